@@ -1,0 +1,82 @@
+package models
+
+// Status says what is known about a plan.
+type Status string
+
+// The statuses.
+const (
+	Optimal    Status = "optimal"    // proved
+	Feasible   Status = "feasible"   // serves every request
+	Partial    Status = "partial"    // requests are left, and nothing proves that they must be
+	Infeasible Status = "infeasible" // proved that no plan serves every request
+)
+
+// Kind tells the stops of an option apart.
+type Kind string
+
+// The kinds of stop.
+const (
+	Pickup       Kind = "pickup"
+	Delivery     Kind = "delivery"
+	Installation Kind = "installation"
+)
+
+// Plan is a set of timed routes, what is proved about it, and how to repeat it.
+type Plan struct {
+	Version  int     `json:"version"`
+	Status   Status  `json:"status"`
+	Cost     float64 `json:"cost"`
+	Vehicles int     `json:"vehicles"`
+	// LowerBound is proved, or nil. Under MinVehicles it covers plans with at most this many routes.
+	LowerBound         *float64 `json:"lower_bound,omitempty"`
+	VehiclesLowerBound *int     `json:"vehicles_lower_bound,omitempty"`
+	Gap                *float64 `json:"gap,omitempty"` // (Cost - LowerBound) / Cost
+
+	Method     string   `json:"method,omitempty"`
+	Seed       int64    `json:"seed"`
+	Threads    int      `json:"threads,omitempty"`
+	Iterations int64    `json:"iterations"`
+	Rounding   Rounding `json:"rounding,omitempty"`
+	MIP        string   `json:"mip,omitempty"`
+	Program    string   `json:"program,omitempty"` // name and version
+
+	Routes     []Route      `json:"routes"`
+	Unassigned []Unassigned `json:"unassigned,omitempty"`
+	// Trace is a bounded sample of how cost and bound moved during the run.
+	Trace []TracePoint `json:"trace,omitempty"`
+}
+
+// Route is one vehicle's trip from a depot and back.
+type Route struct {
+	Vehicle   string  `json:"vehicle"`
+	Depot     string  `json:"depot"`
+	Crew      int     `json:"crew"`
+	Departure float64 `json:"departure"`
+	Return    float64 `json:"return"`
+	Stops     []Visit `json:"stops"`
+}
+
+// Visit is a stop in a route. Option and Pickup count from 0.
+type Visit struct {
+	Request  string  `json:"request"`
+	Option   int     `json:"option"`
+	Kind     Kind    `json:"kind"`
+	Pickup   int     `json:"pickup"` // written only for pickups
+	Location string  `json:"location"`
+	Start    float64 `json:"start"`
+}
+
+// Unassigned is a request that the plan leaves out.
+type Unassigned struct {
+	Request string `json:"request"`
+	Reason  string `json:"reason"`
+}
+
+// TracePoint is the state of a run at one moment.
+type TracePoint struct {
+	Seconds    float64  `json:"seconds"`
+	Cost       float64  `json:"cost"`
+	Vehicles   int      `json:"vehicles"`
+	Unassigned int      `json:"unassigned,omitempty"`
+	LowerBound *float64 `json:"lower_bound,omitempty"`
+}

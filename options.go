@@ -1,0 +1,50 @@
+package routeweave
+
+import (
+	"errors"
+	"time"
+
+	"example.com/routeweave/models"
+)
+
+// ErrInput marks an error caused by the problem or the options rather than by the solver.
+var ErrInput = errors.New("bad input")
+
+// DefaultTime limits a run that has neither a time nor an iteration limit.
+const DefaultTime = 10 * time.Second
+
+// Options controls Solve. The zero value is the command line's default, except for Seed.
+type Options struct {
+	// Time limits the wall clock.
+	Time time.Duration
+	// Iterations limits each thread's search. Without Time, equal options give equal routes.
+	Iterations int64
+	Seed       int64
+	// Threads is the number of cores used in all; 0 means every core.
+	Threads int
+	// Method is "lns-spp" (the default) or a paper's method.
+	Method string
+	// MIP is "auto" (the default), "highs", "lpsolve" or "none".
+	MIP string
+	// Bound is "auto" (the default) or "none".
+	Bound string
+	// Gap stops the run once the proved relative gap is this small.
+	Gap float64
+	// Initial is a plan to start from. It may be partial or out of date, and needs no times.
+	Initial *models.Plan
+
+	// Progress, Improved and Warn may be nil. They are called one at a time and should return quickly.
+
+	// Progress is called a few times a second.
+	Progress func(Progress)
+	// Improved receives the best plan, checked, every few seconds if it has changed.
+	Improved func(*models.Plan)
+	// Warn receives one-line notices, such as that no MIP library was found.
+	Warn func(string)
+}
+
+// Progress is the state of a running search.
+type Progress struct {
+	models.TracePoint
+	Iterations int64
+}
