@@ -1,0 +1,90 @@
+package main
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"example.com/routeweave"
+)
+
+// The exit statuses.
+const (
+	exitOK       = 0
+	exitInternal = 1
+	exitBadInput = 2
+	exitUnmet    = 3
+)
+
+// errUnmet ends a command with status 3 and no message. Return it after printing
+// a partial or infeasible plan, or the violations of a failed check.
+var errUnmet = errors.New("partial plan or failed check")
+
+// inputError marks an error as the user's to fix without changing its text.
+type inputError struct{ error }
+
+func (e inputError) Unwrap() []error { return []error{e.error, routeweave.ErrInput} }
+
+// badInput makes err end the command with status 2, as any error that wraps
+// routeweave.ErrInput does. It returns nil for nil.
+func badInput(err error) error {
+	if err == nil {
+		return nil
+	}
+	return inputError{err}
+}
+
+// badInputf is badInput of a formatted error.
+func badInputf(format string, args ...any) error {
+	return badInput(fmt.Errorf(format, args...))
+}
+
+// warnf writes one line to the command's standard error.
+func warnf(cmd *cobra.Command, format string, args ...any) {
+	printf(cmd.ErrOrStderr(), "routeweave: "+format+"\n", args...)
+}
+
+// printf writes a message whose loss there is no way to report.
+func printf(w io.Writer, format string, args ...any) {
+	_, _ = fmt.Fprintf(w, format, args...)
+}
+
+// execute runs the command line, reports any error and returns the exit status.
+func execute(ctx context.Context, root *cobra.Command) int {
+	// Cobra's usage errors have no type, but all of them come before RunE.
+	started := false
+	onStart(root, func() { started = true })
+
+	cmd, err := root.ExecuteContextC(ctx)
+	switch {
+	case err == nil:
+		return exitOK
+	case errors.Is(err, errUnmet):
+		return exitUnmet
+	case !started:
+		warnf(root, "%s\nRun '%s --help' for usage.", strings.TrimSpace(err.Error()), cmd.CommandPath())
+		return exitBadInput
+	}
+	warnf(root, "%v", err)
+	if errors.Is(err, routeweave.ErrInput) {
+		return exitBadInput
+	}
+	return exitInternal
+}
+
+// onStart makes cmd and every command below it call started before doing its work.
+func onStart(cmd *cobra.Command, started func()) {
+	if run := cmd.RunE; run != nil {
+		cmd.RunE = func(cmd *cobra.Command, args []string) error {
+			started()
+			return run(cmd, args)
+		}
+	}
+	for _, sub := range cmd.Commands() {
+		onStart(sub, started)
+	}
+}
