@@ -50,7 +50,7 @@ type Plan struct {
 type Route struct {
 	Vehicle   string  `json:"vehicle"`
 	Depot     string  `json:"depot"`
-	Crew      int     `json:"crew"`
+	Crew      int     `json:"crew" strict:"positive"`
 	Departure float64 `json:"departure"`
 	Return    float64 `json:"return"`
 	Stops     []Visit `json:"stops"`

@@ -31,10 +31,13 @@ const DefaultProfile = "default"
 
 // Problem is a set of requests and the fleet that may serve them.
 type Problem struct {
-	Version   int       `json:"version"`
+	Version   int       `json:"version" strict:"positive"`
 	Name      string    `json:"name,omitempty"`
 	Objective Objective `json:"objective,omitempty"`
 	Rounding  Rounding  `json:"rounding,omitempty"`
+	// TimeUnit is "minutes", "seconds" or "hours" if times count from midnight in that
+	// unit, so that reports can show clock times. It changes no computation.
+	TimeUnit string `json:"time_unit,omitempty"`
 	// ServiceLevels[p-1] is the least share of requests served at level p or better.
 	ServiceLevels []float64 `json:"service_levels,omitempty"`
 	// CrewLimit is the most workers over all routes.
@@ -55,7 +58,8 @@ type Matrices struct {
 // Matrix is a square table of legs. +Inf, null in JSON, forbids a leg.
 type Matrix [][]float64
 
-// Interval is a closed range of time, [From, To] in JSON. To may be +Inf, null in JSON.
+// Interval is a closed range of time, [From, To] in JSON. To may be +Inf: null in JSON,
+// though the open end of a window or shift is written as 1e30, which reads back as +Inf.
 type Interval struct {
 	From, To float64
 }
@@ -88,16 +92,16 @@ type Vehicle struct {
 	DistanceCost *float64 `json:"distance_cost,omitempty"` // 1 if nil
 	// TimeCost is paid per unit of time from the shift's start to the return.
 	TimeCost float64  `json:"time_cost,omitempty"`
-	Profile  string   `json:"profile,omitempty"` // DefaultProfile if empty
-	Speed    float64  `json:"speed,omitempty"`   // divides durations; 1 if zero
+	Profile  string   `json:"profile,omitempty"`                 // DefaultProfile if empty
+	Speed    float64  `json:"speed,omitempty" strict:"positive"` // divides durations; 1 if zero
 	Skills   []string `json:"skills,omitempty"`
 	Crew     *Crew    `json:"crew,omitempty"`
 }
 
 // Crew is the range of workers on a route. Service times divide by the size chosen.
 type Crew struct {
-	Min  int     `json:"min,omitempty"` // 1 if zero
-	Max  int     `json:"max,omitempty"` // Min if zero
+	Min  int     `json:"min,omitempty" strict:"positive"` // 1 if zero
+	Max  int     `json:"max,omitempty" strict:"positive"` // Min if zero
 	Cost float64 `json:"cost,omitempty"`
 }
 
@@ -109,7 +113,7 @@ type Request struct {
 
 // Option is a delivery, with pickups before it on the same vehicle and an installation by another.
 type Option struct {
-	Level        int    `json:"level,omitempty"` // preference, 1 being best; 1 if zero
+	Level        int    `json:"level,omitempty" strict:"positive"` // preference, 1 being best; 1 if zero
 	Pickups      []Stop `json:"pickups,omitempty"`
 	Delivery     Stop   `json:"delivery"`
 	Installation *Stop  `json:"installation,omitempty"`

@@ -1,0 +1,68 @@
+package formats
+
+import "example.com/routeweave/models"
+
+// node is a stop of the problem, with what a plan calls it.
+type node struct {
+	visit    models.Visit // without a start
+	stop     *models.Stop
+	option   *models.Option
+	location int
+}
+
+// numbering gives each stop the number that plans without ids use for it.
+type numbering struct {
+	byNumber   map[int]*node
+	numberOf   map[models.Visit]int // keyed by request, option, kind and pickup
+	locationAt map[string]int
+	// byLocation holds if no two stops share a location, so that a stop's number is its
+	// location's position from 0. Otherwise stops count from 1 in the problem's order.
+	byLocation bool
+}
+
+func numberStops(p *models.Problem) *numbering {
+	n := &numbering{byNumber: map[int]*node{}, numberOf: map[models.Visit]int{}, locationAt: map[string]int{}, byLocation: true}
+	for i, location := range p.Locations {
+		n.locationAt[location.ID] = i
+	}
+	var nodes []*node
+	used := make([]bool, len(p.Locations))
+	for _, request := range p.Requests {
+		for o := range request.Options {
+			option := &request.Options[o]
+			eachStop(option, func(stop *models.Stop, kind models.Kind, pickup int) {
+				at := n.locationAt[stop.Location]
+				visit := models.Visit{Request: request.ID, Option: o, Kind: kind, Pickup: pickup, Location: stop.Location}
+				nodes = append(nodes, &node{visit, stop, option, at})
+				n.byLocation, used[at] = n.byLocation && !used[at], true
+			})
+		}
+	}
+	for i, node := range nodes {
+		number := i + 1
+		if n.byLocation {
+			number = node.location
+		}
+		n.byNumber[number], n.numberOf[stopKey(node.visit)] = node, number
+	}
+	return n
+}
+
+func stopKey(visit models.Visit) models.Visit {
+	key := models.Visit{Request: visit.Request, Option: visit.Option, Kind: visit.Kind}
+	if visit.Kind == models.Pickup {
+		key.Pickup = visit.Pickup
+	}
+	return key
+}
+
+// eachStop visits the option's pickups, delivery and installation, in that order.
+func eachStop(option *models.Option, visit func(stop *models.Stop, kind models.Kind, pickup int)) {
+	for k := range option.Pickups {
+		visit(&option.Pickups[k], models.Pickup, k)
+	}
+	visit(&option.Delivery, models.Delivery, 0)
+	if option.Installation != nil {
+		visit(option.Installation, models.Installation, 0)
+	}
+}
