@@ -24,6 +24,8 @@ type Options struct {
 	Threads int
 	// Method is "lns-spp" (the default) or a paper's method.
 	Method string
+	// Config is a TOML text that overrides the method's operators and parameters.
+	Config string
 	// MIP is "auto" (the default), "highs", "lpsolve" or "none".
 	MIP string
 	// Bound is "auto" (the default) or "none".

@@ -1,0 +1,125 @@
+package routing
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"example.com/routeweave/models"
+)
+
+const earthRadius = 6371.0088
+
+// point lies in the plane, with z = 0, or on the unit sphere.
+type point struct{ x, y, z float64 }
+
+func pointOf(location *models.Location) point {
+	if location.Lat == nil || location.Lon == nil {
+		return point{x: valueOr(location.X, 0), y: valueOr(location.Y, 0)}
+	}
+	lat, lon := *location.Lat*math.Pi/180, *location.Lon*math.Pi/180
+	return point{math.Cos(lat) * math.Cos(lon), math.Cos(lat) * math.Sin(lon), math.Sin(lat)}
+}
+
+// squaredTo rounds each product, since a fused multiply-add could tip a leg's rounding.
+func (p point) squaredTo(q point) float64 {
+	dx, dy, dz := p.x-q.x, p.y-q.y, p.z-q.z
+	return float64(dx*dx) + float64(dy*dy) + float64(dz*dz)
+}
+
+// geometry measures legs from coordinates.
+type geometry struct {
+	points []point
+	sphere bool
+	// A leg is floor(scale × length + half) ÷ scale, or unrounded if scale is 0.
+	scale, half float64
+}
+
+func newGeometry(problem *models.Problem, locations []int) geometry {
+	g := geometry{points: make([]point, len(locations))}
+	for place, index := range locations {
+		g.points[place] = pointOf(&problem.Locations[index])
+		g.sphere = g.sphere || problem.Locations[index].Lat != nil
+	}
+	switch problem.Rounding {
+	case models.RoundNearest:
+		g.scale, g.half = 1, 0.5
+	case models.RoundDIMACS:
+		g.scale = 10
+	}
+	return g
+}
+
+func (g *geometry) measure(from, to int32) float64 {
+	length := math.Sqrt(g.points[from].squaredTo(g.points[to]))
+	if g.sphere {
+		length = 2 * earthRadius * math.Asin(min(length/2, 1))
+	}
+	return g.round(length)
+}
+
+func (g *geometry) round(length float64) float64 {
+	if g.scale == 0 {
+		return length
+	}
+	return math.Floor(float64(g.scale*length)+g.half) / g.scale
+}
+
+// measureTo fills row, indexed by place, for the places of the visits.
+func (g *geometry) measureTo(place int32, visits []Visit, row []float64) {
+	if g.sphere {
+		for i := range visits {
+			row[visits[i].Place] = g.measure(place, visits[i].Place)
+		}
+		return
+	}
+	from, points := g.points[place], g.points
+	for i := range visits {
+		to := visits[i].Place
+		row[to] = g.round(math.Sqrt(from.squaredTo(points[to])))
+	}
+}
+
+// placeOrder lists the locations so that neighbours on the map are mostly neighbours
+// in memory. Matrices keep their own order.
+func placeOrder(problem *models.Problem) []int {
+	order := make([]int, len(problem.Locations))
+	points := make([]point, len(order))
+	for i := range order {
+		order[i], points[i] = i, pointOf(&problem.Locations[i])
+	}
+	if len(problem.Matrices) == 0 {
+		bisect(order, points)
+	}
+	return order
+}
+
+// bisect sorts along the widest axis, then each half likewise.
+func bisect(order []int, points []point) {
+	if len(order) <= 4 {
+		return
+	}
+	axis := widestAxis(order, points)
+	slices.SortFunc(order, func(a, b int) int { return cmp.Or(cmp.Compare(axis(points[a]), axis(points[b])), a-b) })
+	bisect(order[:len(order)/2], points)
+	bisect(order[len(order)/2:], points)
+}
+
+func widestAxis(order []int, points []point) func(point) float64 {
+	var widest func(point) float64
+	width := -1.0
+	for _, axis := range []func(point) float64{
+		func(p point) float64 { return p.x },
+		func(p point) float64 { return p.y },
+		func(p point) float64 { return p.z },
+	} {
+		low, high := math.Inf(1), math.Inf(-1)
+		for _, i := range order {
+			low, high = min(low, axis(points[i])), max(high, axis(points[i]))
+		}
+		if high-low > width {
+			widest, width = axis, high-low
+		}
+	}
+	return widest
+}

@@ -1,0 +1,163 @@
+// Package routing compiles a problem to dense arrays and edits routes over them:
+// schedules, insertion, removal and undo.
+package routing
+
+import (
+	"math"
+
+	"example.com/routeweave/models"
+)
+
+const (
+	// Tolerance absorbs floating-point error in times and loads. The checker allows ten times more.
+	Tolerance = 1e-7
+	// Forever stands for an absent limit on time. It is finite so that a forbidden leg, +Inf, misses it.
+	Forever = 1e300
+	// Unlimited stands for an absent limit on a count.
+	Unlimited = math.MaxInt32
+	// None is the index of nothing.
+	None = -1
+)
+
+// Instance is a compiled problem. It never changes, so goroutines may share it.
+type Instance struct {
+	Problem *models.Problem
+	// Nodes holds the stops of every option, then one node for each depot.
+	Nodes     []Node
+	Stops     int // how many nodes are stops
+	Options   []Option
+	Requests  []Request // in the problem's order
+	Classes   []Class
+	Vehicles  []Vehicle // in the problem's order
+	Depots    []Depot
+	Resources []Resource
+	// Locations gives the problem's index of each place. Places that are close get close numbers.
+	Locations []int
+	CrewLimit int
+	// FewestRoutes puts the number of routes before cost.
+	FewestRoutes bool
+	Has          Features
+}
+
+// Features lets the search skip what a problem does not use.
+type Features struct {
+	Times    bool // a schedule can fail or cost
+	Options  bool
+	Pickups  bool
+	Crews    bool // some vehicle has a choice of crew size
+	Links    bool // installations
+	Openings bool // depots with opening costs
+	// Detours is set if a detour was seen to beat a direct leg by more than rounding.
+	// Large matrices are only sampled, so its absence proves nothing.
+	Detours bool
+	// Metric is set if the triangle inequality is certain.
+	Metric bool
+}
+
+// Node is a stop, or a depot if Request is None.
+type Node struct {
+	Place           int32
+	Request, Option int32
+	// Partner is the installation of a delivery or the delivery of an installation, or None.
+	Partner     int32
+	Open, Close float64
+	Setup       float64
+	Loaded      float64 // put on board at the depot for this stop
+	Change      float64 // of the load at this stop
+	// Least and Most bound the partner's start minus this node's.
+	Least, Most float64
+}
+
+// Option is one way to serve a request. Its nodes are numbered in a row: pickups, delivery, installation.
+type Option struct {
+	Request      int32
+	Index        int // within the request
+	Level        int
+	Pickups      []int32
+	Delivery     int32
+	Installation int32   // or None
+	Demand       float64 // on board just before the delivery
+	Resources    []int32 // of which it takes one unit each
+}
+
+// First is the option's lowest node.
+func (o *Option) First() int32 { return o.Delivery - int32(len(o.Pickups)) }
+
+// Last is the option's highest node.
+func (o *Option) Last() int32 { return max(o.Delivery, o.Installation) }
+
+// Request lists the options of which one must be served.
+type Request struct {
+	Options []int32
+}
+
+// Resource is a limit that options share over all routes: a locker's slots or a service level's quota.
+type Resource struct {
+	Limit int
+	Level int // for a quota, the level that its options are worse than; 0 for a locker
+}
+
+// Vehicle is a type of vehicle with the classes that draw on its count.
+type Vehicle struct {
+	Count   int
+	Classes []*Class
+}
+
+// Depot is a place where routes start.
+type Depot struct {
+	Node    int32
+	Opening float64
+}
+
+// Class is a vehicle type with its depot and crew size chosen.
+type Class struct {
+	Index          int
+	Vehicle, Depot int
+	Crew           int
+	Node           int32 // the depot's
+	Legs           *Legs
+	Capacity       float64 // +Inf if there is no limit
+	Start, End     float64
+	MaxDuration    float64 // Forever if there is no limit
+	Fixed          float64 // includes the crew's pay
+	DistanceCost   float64
+	TimeCost       float64
+	Pace           float64 // 1 / speed
+	// Larger is the same vehicle and depot with one more worker, and Smaller with one fewer. Either may be nil.
+	Larger, Smaller *Class
+
+	work  []float64 // one worker's service time at each node, +Inf without the skill
+	share float64   // 1 / Crew
+	paced bool      // it has a duration limit or a time cost
+}
+
+// Service is the time that this class spends at a node, or +Inf if it lacks the skill.
+func (c *Class) Service(node int32) float64 { return c.work[node] * c.share }
+
+// Serves says whether this class has the node's skill.
+func (c *Class) Serves(node int32) bool { return c.work[node] < Forever }
+
+// Drive is the time from leaving one node to being ready at the next, set-up included.
+func (c *Class) Drive(from, to *Node) float64 {
+	if from.Place == to.Place {
+		return 0
+	}
+	return c.Legs.Duration(from.Place, to.Place)*c.Pace + to.Setup
+}
+
+// Kind tells what is done at a stop.
+func (in *Instance) Kind(node int32) models.Kind {
+	switch option := &in.Options[in.Nodes[node].Option]; node {
+	case option.Delivery:
+		return models.Delivery
+	case option.Installation:
+		return models.Installation
+	}
+	return models.Pickup
+}
+
+// Trip is a route without its schedule: a class and the stops in order.
+type Trip struct {
+	Class int
+	Nodes []int32
+}

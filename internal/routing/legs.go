@@ -1,0 +1,118 @@
+package routing
+
+import (
+	"math"
+	"slices"
+
+	"example.com/routeweave/models"
+)
+
+// tabledPlaces is the most places whose legs are stored. Beyond it, measuring a leg
+// is quicker than fetching it from main memory, and needs none.
+const tabledPlaces = 2500
+
+// Legs gives the distance and duration between places for one profile.
+// Both are +Inf on a forbidden leg.
+type Legs struct {
+	n int
+	// Row-major tables, nil if legs are measured on demand. Equal tables share their memory.
+	distance, duration []float64
+	inbound            []float64 // distance transposed
+	forbids            bool
+	// Symmetric says that every leg is as long as its reverse.
+	Symmetric bool
+	geometry
+}
+
+// Distance is the length of a leg.
+func (l *Legs) Distance(from, to int32) float64 {
+	if l.n == 0 {
+		return l.measure(from, to)
+	}
+	return l.distance[int(from)*l.n+int(to)]
+}
+
+// Duration is the driving time of a leg at speed 1.
+func (l *Legs) Duration(from, to int32) float64 {
+	if l.n == 0 {
+		return l.measure(from, to)
+	}
+	return l.duration[int(from)*l.n+int(to)]
+}
+
+// rows gives the distances into and out of a place, indexed by the other place.
+// They are valid at least for the places of the visits.
+func (l *Legs) rows(place int32, visits []Visit, scratch []float64) (into, outOf []float64) {
+	if l.n == 0 {
+		l.measureTo(place, visits, scratch)
+		return scratch, scratch
+	}
+	start := int(place) * l.n
+	return l.inbound[start : start+l.n], l.distance[start : start+l.n]
+}
+
+func legsFromCoordinates(problem *models.Problem, locations []int) *Legs {
+	legs := &Legs{Symmetric: true, geometry: newGeometry(problem, locations)}
+	n := len(locations)
+	if n > tabledPlaces {
+		return legs
+	}
+	table := make([]float64, n*n)
+	for from := range n {
+		for to := range n {
+			table[from*n+to] = legs.measure(int32(from), int32(to))
+		}
+	}
+	legs.n, legs.distance, legs.duration, legs.inbound = n, table, table, table
+	return legs
+}
+
+func legsFromMatrices(matrices models.Matrices) *Legs {
+	n := len(matrices.Distance)
+	legs := &Legs{n: n, distance: slices.Concat(matrices.Distance...), Symmetric: true}
+	legs.duration = legs.distance
+	if matrices.Duration != nil {
+		legs.duration = slices.Concat(matrices.Duration...)
+	}
+	for place := range n {
+		legs.distance[place*n+place], legs.duration[place*n+place] = 0, 0
+	}
+	for i := range legs.distance {
+		if math.IsInf(legs.distance[i]+legs.duration[i], 1) {
+			legs.distance[i], legs.duration[i], legs.forbids = math.Inf(1), math.Inf(1), true
+		}
+	}
+	legs.inbound = make([]float64, n*n)
+	for from := range n {
+		for to := range n {
+			legs.inbound[to*n+from] = legs.distance[from*n+to]
+		}
+	}
+	if legs.Symmetric = slices.Equal(legs.inbound, legs.distance); legs.Symmetric {
+		legs.inbound = legs.distance
+	}
+	return legs
+}
+
+// findDetours looks for a leg that is beaten by way of a third place. It gives up
+// after a few milliseconds' work, and says whether it tried every triple.
+func (l *Legs) findDetours() (found, complete bool) {
+	const triples = 4_000_000
+	if l.forbids {
+		return true, false
+	}
+	n := l.n
+	stride := n*n*n/triples + 1
+	for pair := 0; pair < n*n; pair += stride {
+		from, via := pair/n, pair%n
+		for _, table := range [][]float64{l.distance, l.duration} {
+			onward := table[via*n : via*n+n]
+			for to, direct := range table[from*n : from*n+n] {
+				if table[pair]+onward[to] < direct-1e-9 {
+					return true, false
+				}
+			}
+		}
+	}
+	return false, stride == 1
+}

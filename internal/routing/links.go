@@ -1,0 +1,104 @@
+package routing
+
+// linkPrecision is the least change worth passing on. It ends loops that only rounding feeds.
+const linkPrecision = Tolerance / 10
+
+// Windows, lags and duration limits are difference constraints over the whole plan. Their least
+// solution is found by scheduling a route, narrowing its partners' windows to fit, and
+// scheduling those partners' routes in turn.
+
+func (s *Solution) enqueue(r *Route) {
+	if !r.queued {
+		r.queued = true
+		s.queue = append(s.queue, r)
+	}
+}
+
+// reschedule works out every time afresh. That is needed whenever a change may let stops start earlier.
+// It returns what propagate does.
+func (s *Solution) reschedule() (*Route, int) {
+	for _, r := range s.Routes() {
+		s.touch(r)
+		s.in.unlink(r)
+		// Until a route has its turn its times are unknown, so its partners must always be told.
+		for i := range r.Visits {
+			r.Visits[i].Depart, r.Visits[i].Latest = -Forever, Forever
+		}
+		s.enqueue(r)
+	}
+	return s.propagate()
+}
+
+// propagate schedules the queued routes and all that they delay. If there is no schedule it
+// returns a route and a visit in the conflict, and the times are void until Undo or reschedule.
+func (s *Solution) propagate() (conflict *Route, at int) {
+	// A longest path crosses each link at most once. More sweeps than that mean a cycle.
+	for sweep := 0; len(s.queue) > 0; sweep++ {
+		s.queue, s.sweeping = s.sweeping[:0], s.queue
+		for _, r := range s.sweeping {
+			r.queued = false
+			switch {
+			case conflict != nil:
+			case sweep > 2*s.links+1:
+				conflict, at = r, s.linkedVisit(r)
+			default:
+				if at = r.schedule(); at == None {
+					at = s.tellPartners(r)
+				}
+				if at != None {
+					conflict = r
+				} else {
+					s.reprice(r)
+				}
+			}
+		}
+	}
+	return conflict, at
+}
+
+func (s *Solution) linkedVisit(r *Route) int {
+	for i := range r.Visits {
+		if s.in.Nodes[r.Visits[i].Node].Partner != None {
+			return i
+		}
+	}
+	return 1
+}
+
+// tellPartners narrows the windows of a scheduled route's partners. It returns a visit whose
+// partner cannot follow, or None.
+func (s *Solution) tellPartners(r *Route) int {
+	for i := 1; i < len(r.Visits)-1; i++ {
+		node := &s.in.Nodes[r.Visits[i].Node]
+		if node.Partner == None {
+			continue
+		}
+		other := s.byID[s.routeOf[node.Partner]]
+		if other == r {
+			return i
+		}
+		partner := s.visitOf(other, node.Partner)
+		from, to := r.Start(i)+node.Least, r.Visits[i].Latest+node.Most
+		if from > partner.Close+Tolerance {
+			return i
+		}
+		delayed := from > later(partner.Depart-partner.Service, partner.Open)+linkPrecision
+		hurried := to < sooner(partner.Latest, partner.Close)-linkPrecision && to < Forever/2
+		if delayed || hurried {
+			s.touch(other)
+			partner.Open, partner.Close = later(partner.Open, from), sooner(partner.Close, to)
+			s.enqueue(other)
+		}
+	}
+	return None
+}
+
+// visitOf finds a node in its route, trying first where it was last time.
+func (s *Solution) visitOf(r *Route, node int32) *Visit {
+	i := int(s.lastSeenAt[node])
+	if i >= len(r.Visits) || r.Visits[i].Node != node {
+		i = r.Position(node)
+		s.lastSeenAt[node] = int32(i)
+	}
+	return &r.Visits[i]
+}
