@@ -2,6 +2,7 @@ package routeweave
 
 import (
 	"errors"
+	"fmt"
 	"time"
 
 	"example.com/routeweave/models"
@@ -43,6 +44,25 @@ type Options struct {
 	Improved func(*models.Plan)
 	// Warn receives one-line notices, such as that no MIP library was found.
 	Warn func(string)
+}
+
+// mostThreads guards against a typing error, since each thread has a solution and a pool of its own.
+const mostThreads = 1024
+
+func (o *Options) validate() error {
+	switch {
+	case o.Time < 0:
+		return fmt.Errorf("time is %v; it must not be negative", o.Time)
+	case o.Iterations < 0:
+		return fmt.Errorf("iterations is %d; it must not be negative", o.Iterations)
+	case o.Threads < 0 || o.Threads > mostThreads:
+		return fmt.Errorf("threads is %d; it must be from 1 to %d, or 0 for every core", o.Threads, mostThreads)
+	case o.Bound != "" && o.Bound != "auto" && o.Bound != "none":
+		return fmt.Errorf("bound is %q; it must be auto or none", o.Bound)
+	case !(o.Gap >= 0 && o.Gap < 1):
+		return fmt.Errorf("gap is %v; it must be a fraction from 0 to below 1, such as 0.01 for 1%%", o.Gap)
+	}
+	return nil
 }
 
 // Progress is the state of a running search.

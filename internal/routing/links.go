@@ -70,7 +70,7 @@ func (s *Solution) linkedVisit(r *Route) int {
 func (s *Solution) tellPartners(r *Route) int {
 	for i := 1; i < len(r.Visits)-1; i++ {
 		node := &s.in.Nodes[r.Visits[i].Node]
-		if node.Partner == None {
+		if node.Partner == None || s.routeOf[node.Partner] == None {
 			continue
 		}
 		other := s.byID[s.routeOf[node.Partner]]

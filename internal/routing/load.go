@@ -122,3 +122,17 @@ func (in *Instance) Evaluate(trips []Trip) (cost float64, feasible bool) {
 func (in *Instance) Alone(trip Trip, r *Route) bool {
 	return in.build(r, &in.Classes[trip.Class], trip.Nodes)
 }
+
+// Schedulable says whether trips that share no stop have a common schedule. A stop whose
+// partner is in none of them keeps only its own window.
+func (in *Instance) Schedulable(trips []Trip) bool {
+	s := NewSolution(in)
+	for _, trip := range trips {
+		if r := s.layTrip(trip); r != nil {
+			in.weigh(r)
+			s.links += r.Len()
+		}
+	}
+	conflict, _ := s.propagate()
+	return conflict == nil
+}

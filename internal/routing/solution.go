@@ -20,6 +20,7 @@ type Solution struct {
 	routeOf []int32 // by node
 	chosen  []int32 // option, by request
 
+	fixed       float64
 	crew        int
 	links       int
 	vehicleUse  []int
@@ -39,28 +40,6 @@ type totals struct {
 	excess float64
 	// overloaded counts the routes with excess, since a floating sum does not return to exactly 0.
 	overloaded int
-}
-
-// Limits are the shared resources that a solution may use.
-type Limits struct {
-	Routes, Crew        int
-	Vehicles, Resources []int
-	// Closed is a depot at which no route may be opened, or None.
-	Closed int
-	// Paid marks the depots whose opening cost is paid elsewhere. It may be set only while there are no routes.
-	Paid []bool
-}
-
-// Limits returns the problem's own limits.
-func (in *Instance) Limits() Limits {
-	limits := Limits{Routes: Unlimited, Crew: in.CrewLimit, Closed: None, Paid: make([]bool, len(in.Depots))}
-	for _, vehicle := range in.Vehicles {
-		limits.Vehicles = append(limits.Vehicles, vehicle.Count)
-	}
-	for _, resource := range in.Resources {
-		limits.Resources = append(limits.Resources, resource.Limit)
-	}
-	return limits
 }
 
 // NewSolution returns a solution with no routes and an empty bank.
@@ -90,8 +69,18 @@ func (s *Solution) Instance() *Instance { return s.in }
 // Routes lists the routes that have stops. Any edit may reorder it.
 func (s *Solution) Routes() []*Route { return s.routes[:s.used] }
 
+// EachRoute calls visit with every route that has ever had stops.
+func (s *Solution) EachRoute(visit func(*Route)) {
+	for _, r := range s.byID {
+		visit(r)
+	}
+}
+
 // Cost is the cost of the routes and of the depots that they open.
 func (s *Solution) Cost() float64 { return s.cost }
+
+// Fixed is the part of the cost that is paid per route and per worker.
+func (s *Solution) Fixed() float64 { return s.fixed }
 
 // Excess is the load beyond capacity, over all routes.
 func (s *Solution) Excess() float64 {
@@ -168,6 +157,7 @@ func (s *Solution) enrol(r *Route) {
 	s.vehicleUse[c.Vehicle]++
 	s.depotUse[c.Depot]++
 	s.crew += c.Crew
+	s.fixed += c.Fixed
 	s.moveTo(r, s.used)
 	s.used++
 }
@@ -178,6 +168,7 @@ func (s *Solution) dismiss(r *Route) {
 	s.vehicleUse[c.Vehicle]--
 	s.depotUse[c.Depot]--
 	s.crew -= c.Crew
+	s.fixed -= c.Fixed
 	s.cost -= s.entryFee(c.Depot)
 	s.used--
 	s.moveTo(r, s.used)

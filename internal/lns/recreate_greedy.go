@@ -1,0 +1,210 @@
+package lns
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"example.com/routeweave/internal/routing"
+)
+
+// mostRetried is how many requests that were already waiting an iteration tries to place.
+const mostRetried = 12
+
+var (
+	tuneAllRoutes = int(tune("ALLROUTES", 12))
+	tuneNear      = int(tune("NEAR", 24))
+	tuneWide      = tune("WIDE", 0.03)
+	tuneSkip      = tune("SKIP", 0.03)
+	tuneRelease   = tune("RELEASE", 0.5)
+)
+
+// greedy inserts the banked requests one by one, each at its cheapest place, in an order drawn at random.
+// It gives up once the solution is sure to be rejected.
+func greedy(w *Worker) bool {
+	s := w.Solution
+	if w.In.Has.Crews && w.Random.Chance(tuneRelease) {
+		for _, r := range w.Edited() {
+			if r.Len() > 0 {
+				s.Release(r)
+			}
+		}
+	}
+	left := 0
+	if w.Waiting > mostRetried {
+		w.Random.Shuffle(s.Bank[:w.Waiting])
+		left = w.Waiting - mostRetried
+	}
+	w.order(s.Bank[left:])
+	wide := w.Random.Chance(tuneWide)
+	room := w.ceiling - w.penalised()
+	if left > 0 {
+		room -= float64(left) * w.bankPrice
+	}
+	for _, request := range s.Bank[left:] {
+		if ins := w.cheapest(request, wide, min(room, w.dearest())); ins != nil && s.Apply(ins) {
+			room -= ins.Cost
+			continue
+		}
+		s.Bank[left] = request
+		left++
+		if room -= w.bankPrice; room < 0 {
+			break
+		}
+	}
+	s.Bank, s.Limits.Closed = s.Bank[:left], routing.None
+	return !(room < 0)
+}
+
+func (w *Worker) dearest() float64 { return math.Inf(1) }
+
+// penalised is the cost with the finder's prices for excess load and resources.
+func (w *Worker) penalised() float64 {
+	s := w.Solution
+	cost := s.Cost()
+	if s.Overloaded() > 0 {
+		cost += s.Excess() * w.Finder.LoadPrice
+	}
+	// Only quotas are priced, and they come last.
+	for r := len(w.Finder.Prices) - 1; r >= 0 && w.In.Resources[r].Level > 0; r-- {
+		cost += w.Finder.Prices[r] * float64(s.Use(r))
+	}
+	return cost
+}
+
+// cheapest finds an insertion that costs less than the bound. Unless wide is set it looks at the routes that
+// pass nearby, so that its work does not grow with the problem, and at the others only if those have no room.
+func (w *Worker) cheapest(request int32, wide bool, bound float64) *routing.Insertion {
+	s, f := w.Solution, w.Finder
+	options := w.In.Requests[request].Options
+	f.Reset(bound)
+	if w.fresh {
+		w.fresh = false
+		if ins := f.Best(request, routing.Scope{Fresh: true}); ins != nil {
+			return ins
+		}
+		f.Reset(bound)
+	}
+	// Overlooking an option lets a locker get its first parcel.
+	skipped := int32(routing.None)
+	if len(options) > 1 && w.Random.Chance(tuneSkip*float64(len(options))) {
+		skipped = options[w.Random.Below(len(options))]
+	}
+	if !wide && len(s.Routes()) > tuneAllRoutes {
+		for _, option := range options {
+			if option != skipped {
+				w.tryNearby(option)
+			}
+		}
+		if ins := f.Found(); ins != nil && ins.Delivery.Route != nil || ins == nil && bound < routing.Forever && len(s.Routes()) > 4*tuneAllRoutes {
+			return ins
+		}
+	}
+	for _, option := range options {
+		if option != skipped {
+			f.Try(option, s.Everywhere())
+		}
+	}
+	if f.Found() == nil && skipped != routing.None {
+		f.Try(skipped, s.Everywhere())
+	}
+	return f.Found()
+}
+
+func (w *Worker) tryNearby(option int32) {
+	s, o := w.Solution, &w.In.Options[option]
+	w.newStamp()
+	w.nearby = w.nearby[:0]
+	for _, r := range w.ruined {
+		if r.Len() > 0 && w.firstSight(r) {
+			w.nearby = append(w.nearby, r)
+		}
+	}
+	near := w.Near[w.In.Nodes[o.Delivery].Place]
+	for _, node := range near[:min(len(near), w.reach())] {
+		if r := s.RouteOf(node); r != nil && w.firstSight(r) {
+			w.nearby = append(w.nearby, r)
+		}
+	}
+	w.Finder.Try(option, routing.Scope{Routes: w.nearby, Fresh: true, Upgrade: true})
+}
+
+// reach is how many neighbours to look at, given that those of options not chosen are not served.
+func (w *Worker) reach() int {
+	return tuneNear * min(w.In.Stops/len(w.In.Requests), 3)
+}
+
+// order sorts requests for insertion by one of the keys of Christiaens and Vanden Berghe.
+func (w *Worker) order(requests []int32) {
+	w.Random.Shuffle(requests)
+	rules := 11
+	if w.In.Has.Times {
+		rules = 17
+	}
+	rule := w.Random.Below(rules)
+	if rule < 4 {
+		return
+	}
+	w.keys = slices.Grow(w.keys[:0], len(requests))[:len(requests)]
+	for i, request := range requests {
+		key := w.orderKey(rule, request)
+		for ; i > 0 && w.keys[i-1] > key; i-- {
+			w.keys[i], requests[i] = w.keys[i-1], requests[i-1]
+		}
+		w.keys[i], requests[i] = key, request
+	}
+}
+
+func (w *Worker) orderKey(rule int, request int32) float64 {
+	option := &w.In.Options[w.In.Requests[request].Options[0]]
+	node, class := &w.In.Nodes[option.Delivery], &w.In.Classes[0]
+	switch {
+	case rule < 8:
+		return -option.Demand
+	case rule < 10:
+		return -class.Legs.Distance(w.In.Nodes[class.Node].Place, node.Place)
+	case rule < 11:
+		return class.Legs.Distance(w.In.Nodes[class.Node].Place, node.Place)
+	case rule < 13:
+		return node.Close - node.Open
+	case rule < 15:
+		return node.Open
+	}
+	return -node.Close
+}
+
+// Construct inserts the whole bank, the farthest requests first.
+func (w *Worker) Construct() {
+	s := w.Solution
+	const farthestFirst = 8
+	slices.SortStableFunc(s.Bank, func(a, b int32) int {
+		return cmp.Compare(w.orderKey(farthestFirst, a), w.orderKey(farthestFirst, b))
+	})
+	w.ruined = w.ruined[:0]
+	s.Bank = slices.DeleteFunc(s.Bank, func(request int32) bool {
+		if w.Context.Err() != nil {
+			return false
+		}
+		ins := w.cheapest(request, false, math.Inf(1))
+		placed := ins != nil && s.Apply(ins)
+		s.Commit()
+		return placed
+	})
+	s.EachRoute(w.best.note)
+	w.Commit()
+}
+
+// tidy is the default polish: it reorders routes with pickups and gives each edited route its cheapest class.
+func tidy(w *Worker) {
+	for _, r := range w.Edited() {
+		if r.Len() == 0 {
+			continue
+		}
+		if w.In.Has.Pickups {
+			w.Solution.Reorder(r)
+		}
+		if len(w.In.Classes) > 1 {
+			w.Solution.Refit(r)
+		}
+	}
+}

@@ -1,0 +1,42 @@
+package lns
+
+import "example.com/routeweave/internal/routing"
+
+// mix draws a ruin with fixed odds, and recreates greedily.
+type mix struct {
+	ruins []Ruin
+	odds  []float64 // of all but the last, which takes the rest
+}
+
+func (m *mix) add(ruin Ruin, odds float64, wanted bool) {
+	if wanted && odds > 0 {
+		m.ruins, m.odds = append(m.ruins, ruin), append(m.odds, odds)
+	}
+}
+
+func (m *mix) Pick(w *Worker) (Ruin, Recreate) {
+	draw, i := w.Random.Unit(), 0
+	for ; i < len(m.ruins)-1 && draw >= m.odds[i]; i++ {
+		draw -= m.odds[i]
+	}
+	return m.ruins[i], greedy
+}
+
+func (*mix) Learn(*Worker, Outcome) {}
+
+// defaultMix holds the ruins that the problem has a use for.
+func defaultMix(in *routing.Instance) *mix {
+	strings := Strings{Mean: tune("MEAN", 10), Longest: tune("LONGEST", 10), Split: tune("SPLIT", 0.5), Grow: tune("GROW", 0.9)}
+	long := strings
+	long.Mean, long.Longest = tune("LMEAN", 15), tune("LLONGEST", 30)
+	m := &mix{}
+	m.add(strings.crossTails, tune("CROSS", 0.15), true)
+	m.add(strings.addRoute, tune("ADD", 0.02), true)
+	m.add(strings.dropRoute, tune("DROP", 0.01), true)
+	m.add(long.Ruin, tune("LONG", 0.05), true)
+	m.add(strings.changeClass, 0.03, len(in.Classes) > 1)
+	m.add(strings.moveDepots, 0.005, in.Has.Openings && len(in.Depots) > 1)
+	m.add(strings.openTogether, 0.02, in.Has.Detours)
+	m.add(strings.Ruin, 1, true)
+	return m
+}

@@ -1,0 +1,190 @@
+package lns
+
+import (
+	"context"
+	"math"
+	"slices"
+	"time"
+
+	"example.com/routeweave/internal/pool"
+	"example.com/routeweave/internal/routing"
+)
+
+// Worker is one thread's search state: a current solution, the best that it has met, and the routes on the way.
+type Worker struct {
+	In       *routing.Instance
+	Solution *routing.Solution
+	Finder   *routing.Finder
+	Random   *routing.Random
+	Near     routing.Neighbours
+	// Context is that of the present Run. Slow operators should heed it.
+	Context context.Context
+	// Requests are those that the solution serves or has in its bank, in the order of their places.
+	Requests []int32
+	// Waiting is how many requests, at the front of the bank, were there before this iteration's ruin.
+	Waiting    int
+	Iterations int64
+	// Pool takes the routes of accepted solutions while Pooling is set. It may be nil.
+	Pool    *pool.Pool
+	Pooling bool
+
+	best     record
+	edited   []*routing.Route
+	nodes    []int32
+	observer *observer
+	reported struct {
+		at         time.Time
+		iterations int64
+		fresh      bool // the best has changed since
+	}
+	operatorScratch
+}
+
+// Score ranks solutions: by requests left out, then by routes if the objective says so, then by cost.
+type Score struct {
+	Unassigned, Routes int
+	Cost               float64
+}
+
+// worstScore loses to every solution.
+var worstScore = Score{Unassigned: math.MaxInt}
+
+// Beats says whether the score is better than another by more than rounding.
+func (a Score) Beats(b Score, in *routing.Instance) bool {
+	switch {
+	case a.Unassigned != b.Unassigned:
+		return a.Unassigned < b.Unassigned
+	case in.FewestRoutes && a.Routes != b.Routes:
+		return a.Routes < b.Routes
+	}
+	return a.Cost < b.Cost-1e-10*math.Abs(b.Cost)
+}
+
+// Result is a solution at rest.
+type Result struct {
+	Score
+	Trips []routing.Trip
+}
+
+// record holds the best solution. It copies only the routes edited since the last one,
+// so a new best costs no more on a large problem than on a small one.
+type record struct {
+	Score
+	trips   []routing.Trip // by route ID
+	stale   []*routing.Route
+	isStale []bool
+}
+
+func (b *record) note(r *routing.Route) {
+	for int(r.ID) >= len(b.trips) {
+		b.trips, b.isStale = append(b.trips, routing.Trip{}), append(b.isStale, false)
+	}
+	if !b.isStale[r.ID] {
+		b.isStale[r.ID], b.stale = true, append(b.stale, r)
+	}
+}
+
+func (b *record) take(score Score) {
+	for _, r := range b.stale {
+		b.trips[r.ID] = routing.Trip{Class: r.Class.Index, Nodes: r.AppendNodes(b.trips[r.ID].Nodes[:0])}
+		b.isStale[r.ID] = false
+	}
+	b.Score, b.stale = score, b.stale[:0]
+}
+
+func newWorker(in *routing.Instance, near routing.Neighbours, random *routing.Random) *Worker {
+	s := routing.NewSolution(in)
+	return &Worker{
+		In: in, Solution: s, Finder: routing.NewFinder(s, random), Random: random, Near: near,
+		Context: context.Background(), best: record{Score: worstScore},
+	}
+}
+
+// Start makes the trips the current and the best solution, within the limits, and banks the other requests.
+func (w *Worker) Start(trips []routing.Trip, requests []int32, limits routing.Limits) {
+	w.Solution.Clear()
+	w.Solution.Limits = limits
+	w.Requests = append(w.Requests[:0], requests...)
+	place := func(request int32) int32 {
+		return w.In.Nodes[w.In.Options[w.In.Requests[request].Options[0]].Delivery].Place
+	}
+	slices.SortStableFunc(w.Requests, func(a, b int32) int { return int(place(a) - place(b)) })
+	w.best.Score = worstScore
+	w.Load(trips)
+}
+
+// Load makes the trips, or as much of them as is feasible, the current solution. It reports whether that is a new best.
+func (w *Worker) Load(trips []routing.Trip) bool {
+	w.Solution.Load(trips, w.Requests)
+	w.Solution.EachRoute(w.best.note)
+	return w.Commit()
+}
+
+// Score is that of the current solution.
+func (w *Worker) Score() Score {
+	s := w.Solution
+	return Score{Unassigned: len(s.Bank), Routes: len(s.Routes()), Cost: s.Cost()}
+}
+
+// BestScore is that of the best solution since Start.
+func (w *Worker) BestScore() Score { return w.best.Score }
+
+// Best copies the best solution since Start.
+func (w *Worker) Best() Result {
+	result := Result{Score: w.best.Score}
+	for _, trip := range w.best.trips {
+		if len(trip.Nodes) > 0 {
+			result.Trips = append(result.Trips, routing.Trip{Class: trip.Class, Nodes: slices.Clone(trip.Nodes)})
+		}
+	}
+	return result
+}
+
+// Edited lists the routes edited since the last commit. Some may be empty. The next call overwrites the list.
+func (w *Worker) Edited() []*routing.Route {
+	w.edited = w.Solution.AppendEdited(w.edited[:0])
+	return w.edited
+}
+
+// Commit keeps the edits to the solution, pools their routes, and reports whether it is a new best.
+func (w *Worker) Commit() bool {
+	for _, r := range w.Edited() {
+		w.best.note(r)
+		if w.Pooling {
+			w.pool(r)
+		}
+	}
+	w.Solution.Commit()
+	score := w.Score()
+	if w.Solution.Overloaded() > 0 || !score.Beats(w.best.Score, w.In) {
+		return false
+	}
+	w.best.take(score)
+	w.reported.fresh = true
+	return true
+}
+
+func (w *Worker) pool(r *routing.Route) {
+	if w.Pool != nil && r.Len() > 0 && r.Excess() == 0 {
+		w.nodes = r.AppendNodes(w.nodes[:0])
+		w.Pool.Add(pooled(w.In, routing.Trip{Class: r.Class.Index, Nodes: w.nodes}, r.Cost))
+	}
+}
+
+// pooled keys a trip by its class and its set of stops. With linked routes the order counts too,
+// since a dearer order may suit a partner.
+func pooled(in *routing.Instance, trip routing.Trip, cost float64) pool.Route {
+	key := scramble(^uint64(trip.Class))
+	for _, node := range trip.Nodes {
+		if key += scramble(uint64(node) + 1); in.Has.Links {
+			key = scramble(key)
+		}
+	}
+	return pool.Route{Key: key, Class: trip.Class, Stops: trip.Nodes, Cost: cost}
+}
+
+func scramble(x uint64) uint64 {
+	x *= 0x9e3779b97f4a7c15
+	x = (x ^ x>>32) * 0xd6e8feb86659fd93
+	return x ^ x>>29
+}

@@ -1,0 +1,169 @@
+package routing
+
+import (
+	"math"
+	"slices"
+)
+
+// branch places the delivery and then the pickups, hardest first, by limited discrepancy search:
+// each takes its cheapest place, except that f.Deviations of them may take another, and any may if the
+// cheapest leads nowhere. With enough deviations it is exact, given the triangle inequality.
+func (f *Finder) branch(r *Route, o *Option) {
+	f.choices = f.choices[:0]
+	allowance := f.allowance(r.Class, f.base)
+	f.appendChoices(r, o.Delivery, len(r.Visits)-1, allowance)
+	anchors := len(f.choices)
+	if anchors == 0 || !f.rankAnchors(r, o, allowance) {
+		return
+	}
+	if len(f.levels) < len(f.order) {
+		f.levels = make([]Route, len(f.order))
+	}
+	f.steps = 3 * len(f.order) << min(f.Deviations, 20)
+	deviations := f.Deviations
+	for a := 0; a < anchors && deviations >= 0 && f.steps > 0; a++ {
+		anchor := f.choices[a]
+		if later(anchor.added, f.floor[anchor.after]) >= f.allowance(r.Class, f.base) {
+			continue
+		}
+		f.extend(&f.levels[0], r, o.Delivery, anchor.after+1, anchor.after)
+		if f.descend(0, anchor.after+1, anchor.added, deviations) {
+			deviations--
+		}
+	}
+}
+
+// rankAnchors sorts the delivery's places, held in f.choices, by a guess at the whole cost, and the
+// pickups by how dear their cheapest place is. It leaves in f.floor a lower bound for each place, and
+// reports whether every pickup has a place.
+func (f *Finder) rankAnchors(r *Route, o *Option, allowance float64) bool {
+	anchors := len(f.choices)
+	end := f.choices[anchors-1].after + 1
+	f.floor, f.guess = slices.Grow(f.floor[:0], end)[:end], slices.Grow(f.guess[:0], end)[:end]
+	clear(f.floor)
+	clear(f.guess)
+	f.hardness = f.hardness[:0]
+	for p, pickup := range o.Pickups {
+		f.appendChoices(r, pickup, end, allowance)
+		cheapest, c := math.Inf(1), anchors
+		for i := range end {
+			if c < len(f.choices) && f.choices[c].after == i {
+				cheapest = sooner(cheapest, f.choices[c].added)
+				c++
+			}
+			f.floor[i], f.guess[i] = later(f.floor[i], cheapest), f.guess[i]+cheapest
+		}
+		if f.choices = f.choices[:anchors]; cheapest > Forever {
+			return false
+		}
+		if f.Blink > 0 {
+			cheapest *= 0.5 + f.random.Unit()
+		}
+		f.hardness = append(f.hardness, cheapest)
+		for ; p > 0 && f.hardness[p-1] < cheapest; p-- {
+			f.hardness[p-1], f.hardness[p] = f.hardness[p], f.hardness[p-1]
+			f.order[p-1], f.order[p] = f.order[p], f.order[p-1]
+		}
+	}
+	// Pickups share their detours, so their sum overstates what they add together.
+	const shared = 0.5
+	for a := range f.choices {
+		anchor := &f.choices[a]
+		anchor.rank = anchor.added + shared*(f.guess[anchor.after]+f.floor[anchor.after])
+	}
+	sortChoices(f.choices)
+	return true
+}
+
+// descend places pickup number level of f.order in f.levels[level], where the delivery is at index
+// delivery. It reports whether it met anything but dead ends.
+func (f *Finder) descend(level, delivery int, added float64, deviations int) (alive bool) {
+	r := &f.levels[level]
+	if level == len(f.order)-1 {
+		f.placed = f.placed[:0]
+		for i := 1; i <= delivery; i++ {
+			if node := r.Visits[i].Node; f.in.Nodes[node].Option == f.option {
+				f.placed = append(f.placed, slot{node, int32(i)})
+			}
+		}
+		f.offerPickups(f.placed, added)
+		return true
+	}
+	pickup, first := f.order[level], len(f.choices)
+	dear := f.appendChoices(r, pickup, delivery, f.allowance(r.Class, f.base)-added)
+	end := len(f.choices)
+	sortChoices(f.choices[first:])
+	for c := first; c < end && deviations >= 0 && f.steps > 0; c++ {
+		place := f.choices[c]
+		if added+place.added >= f.allowance(r.Class, f.base) {
+			break
+		}
+		f.steps--
+		f.extend(&f.levels[level+1], r, pickup, place.after+1, delivery)
+		if f.descend(level+1, delivery+1, added+place.added, deviations) {
+			alive = true
+			deviations--
+		}
+	}
+	f.choices = f.choices[:first]
+	return alive || dear
+}
+
+// appendChoices lists, in the route's order, the feasible places for a node before index end. A pickup's
+// load rides as far as end. It reports whether it passed over a place for its cost alone.
+func (f *Finder) appendChoices(r *Route, node int32, end int, allowance float64) (dear bool) {
+	n, class, visits := &f.in.Nodes[node], r.Class, r.Visits[:end+1]
+	service := class.Service(node)
+	first := 0
+	for first < end && visits[first+1].Latest < n.Open+service-Tolerance {
+		first++
+	}
+	if len(r.loads) > 0 && r != f.route { // in f.route the delivery has no place yet
+		i := end
+		for i > first && r.holds(i-1, n.Change) {
+			i--
+		}
+		first = i
+	}
+	into, outOf := class.Legs.rows(n.Place, visits[first:], f.row)
+	for i := first; i < end && visits[i].Depart <= n.Close+Tolerance; i++ {
+		previous, next := &visits[i], &visits[i+1]
+		added := into[previous.Place] + outOf[next.Place] - previous.Leg
+		if added >= allowance {
+			dear = true
+			continue
+		}
+		start := later(previous.Depart+class.Drive(&f.in.Nodes[previous.Node], n), n.Open)
+		if start <= n.Close+Tolerance && start+service+class.Drive(n, &f.in.Nodes[next.Node]) <= next.Latest+Tolerance {
+			f.choices = append(f.choices, choice{after: i, added: added, rank: added})
+		}
+	}
+	return dear
+}
+
+// extend makes to a copy of from with the node at index at, its load riding to index until of the copy.
+func (f *Finder) extend(to, from *Route, node int32, at, until int) {
+	to.Class = from.Class
+	to.Visits = append(to.Visits[:0], from.Visits...)
+	f.in.splice(to, node, at)
+	if f.in.Has.Times {
+		to.scheduleAround(at)
+	}
+	if to.loads = to.loads[:0]; len(from.loads) > 0 {
+		to.loads = append(append(to.loads, from.loads[:at]...), from.loads[at-1:]...)
+		for i := at; i <= until; i++ {
+			to.loads[i] += f.in.Nodes[node].Change
+		}
+	}
+}
+
+// sortChoices is an insertion sort, which suits these short lists.
+func sortChoices(choices []choice) {
+	for i := 1; i < len(choices); i++ {
+		moving, j := choices[i], i
+		for ; j > 0 && choices[j-1].rank > moving.rank; j-- {
+			choices[j] = choices[j-1]
+		}
+		choices[j] = moving
+	}
+}

@@ -1,0 +1,165 @@
+package routing
+
+import "math"
+
+// With linked routes the constant-time tests are only a filter: a delay may come back to the stop
+// that caused it, and may cost time on other routes. So kernels list their candidates, the cheapest
+// pairs are kept, and those are confirmed in order by propagation with undo.
+
+// linkedScratch is the working memory of the linked kernel.
+type linkedScratch struct {
+	candidates []candidate
+	arena      []slot
+	pairs      []pair // cheapest first
+	trial      Insertion
+}
+
+// candidate is a placement that passed the filter. Its cost leaves out other routes.
+type candidate struct {
+	route      *Route
+	class      *Class
+	first, end int // its slots in the arena
+	cost       float64
+	from, to   float64 // when its last node can start
+	// back is the start of that node beyond which the return is delayed.
+	back float64
+}
+
+// pair indexes the candidates for a delivery and for its installation, if it has one.
+type pair struct {
+	delivery, installation int
+	cost                   float64
+}
+
+func (f *Finder) collect(class *Class, slots []slot, cost, from, to float64) {
+	c := candidate{route: f.target, class: class, first: len(f.arena), cost: cost, from: from, to: to, back: Forever}
+	if r := f.target; class.TimeCost > 0 && len(slots) == 1 && (r == nil || r.Class == class) {
+		c.back = from
+		if r != nil {
+			at, n := slots[0].at, &f.in.Nodes[slots[0].node]
+			rest := class.Service(slots[0].node) + class.Drive(n, &f.in.Nodes[r.Visits[at].Node]) + r.slack[len(r.slack)-1].head - r.slack[at].head
+			c.back = later(from, r.Return()-rest)
+		}
+	}
+	f.arena = append(f.arena, slots...)
+	c.end = len(f.arena)
+	f.candidates = append(f.candidates, c)
+}
+
+// TryApart is Try with a scope of its own for the installation.
+func (f *Finder) TryApart(option int32, deliveries, installations Scope) {
+	o := &f.in.Options[option]
+	if o.Installation == None {
+		f.Try(option, deliveries)
+		return
+	}
+	if f.s.Available(o) {
+		f.option = option
+		price := 0.0
+		for _, resource := range o.Resources {
+			price += f.Prices[resource]
+		}
+		f.tryLinked(o, deliveries, installations, price)
+	}
+}
+
+func (f *Finder) tryLinked(o *Option, deliveries, installations Scope, price float64) {
+	f.candidates, f.arena, f.pairs = f.candidates[:0], f.arena[:0], f.pairs[:0]
+	f.collecting = true
+	f.scanScope(o.Delivery, deliveries, price)
+	split := len(f.candidates)
+	if o.Installation != None && split > 0 {
+		f.scanScope(o.Installation, installations, 0)
+	}
+	f.collecting = false
+	if o.Installation == None {
+		for d := range f.candidates {
+			f.shortlist(pair{d, None, f.candidates[d].cost})
+		}
+	} else {
+		f.pairUp(&f.in.Nodes[o.Delivery], split)
+	}
+	for _, p := range f.pairs {
+		if p.cost >= f.bound-linkPrecision && !f.in.Has.Detours {
+			break
+		}
+		f.confirm(p, price)
+	}
+}
+
+// cutoff is the estimate that a pair must beat to be confirmed.
+func (f *Finder) cutoff() float64 {
+	if len(f.pairs) < f.Trials {
+		return math.Inf(1)
+	}
+	return f.pairs[len(f.pairs)-1].cost
+}
+
+func (f *Finder) shortlist(p pair) {
+	if p.cost >= f.cutoff() {
+		return
+	}
+	if len(f.pairs) < f.Trials {
+		f.pairs = append(f.pairs, p)
+	}
+	i := len(f.pairs) - 1
+	for ; i > 0 && f.pairs[i-1].cost > p.cost; i-- {
+		f.pairs[i] = f.pairs[i-1]
+	}
+	f.pairs[i] = p
+}
+
+// pairUp shortlists the deliveries, before split, with the installations that their lag allows.
+func (f *Finder) pairUp(delivery *Node, split int) {
+	cheapest := math.Inf(1)
+	for i := split; i < len(f.candidates); i++ {
+		cheapest = sooner(cheapest, f.candidates[i].cost)
+	}
+	cutoff := f.cutoff()
+	for d := range split {
+		a := &f.candidates[d]
+		if a.cost+cheapest >= cutoff {
+			continue
+		}
+		for i := split; i < len(f.candidates); i++ {
+			b := &f.candidates[i]
+			if a.cost+b.cost >= cutoff || a.from+delivery.Least > b.to+Tolerance || a.to+delivery.Most < b.from-Tolerance ||
+				a.route == b.route && a.route != nil {
+				continue
+			}
+			waiting := later(b.from-delivery.Most-a.back, 0)*a.class.TimeCost + later(a.from+delivery.Least-b.back, 0)*b.class.TimeCost
+			shared := 0.0 // two new routes at a closed depot open it once
+			if a.route == nil && b.route == nil && a.class.Depot == b.class.Depot {
+				shared = f.s.entryFee(a.class.Depot)
+			}
+			f.shortlist(pair{d, i, a.cost + b.cost + waiting - shared})
+			cutoff = f.cutoff()
+		}
+	}
+}
+
+// confirm makes an insertion, notes its true cost if that is the best so far, and undoes it.
+func (f *Finder) confirm(p pair, price float64) {
+	s, trial := f.s, &f.trial
+	trial.Option, trial.Installation.Class = f.option, nil
+	f.candidates[p.delivery].fill(&trial.Delivery, f.arena)
+	if p.installation != None {
+		f.candidates[p.installation].fill(&trial.Installation, f.arena)
+	}
+	mark := s.markRoutes()
+	if s.placeLinked(trial) {
+		trial.Cost = price + s.cost - mark.cost
+		if over := s.excess - mark.excess; over > Tolerance {
+			trial.Cost += f.LoadPrice * over
+		}
+		if trial.Cost < f.bound {
+			f.bound = trial.Cost
+			f.best.CopyFrom(trial)
+		}
+	}
+	s.Undo(mark)
+}
+
+func (c *candidate) fill(p *Placement, arena []slot) {
+	p.set(c.route, c.class, arena[c.first:c.end])
+}

@@ -1,0 +1,55 @@
+package routeweave
+
+import (
+	"context"
+	"math"
+
+	"example.com/routeweave/models"
+)
+
+// closedGap is the relative gap that floating-point error alone can leave.
+const closedGap = 1e-7
+
+// proof is what has been proved about a problem.
+type proof struct {
+	infeasible bool
+	// bound holds, if known, for complete plans with at most upTo routes.
+	known bool
+	bound float64
+	upTo  int
+	// routes bounds the fleet.
+	routes int
+}
+
+func (p *proof) boundFor(cost float64, routes int) *float64 {
+	if !p.known || routes > p.upTo {
+		return nil
+	}
+	if cost-p.bound <= closedGap*math.Abs(cost) {
+		return &cost
+	}
+	return new(p.bound)
+}
+
+func (p *proof) apply(plan *models.Plan, fewestRoutes bool) {
+	if len(plan.Unassigned) > 0 {
+		if p.infeasible {
+			plan.Status = models.Infeasible
+		}
+		return
+	}
+	if fewestRoutes && (p.routes > 0 || p.known) {
+		plan.VehiclesLowerBound = new(p.routes)
+	}
+	if plan.LowerBound = p.boundFor(plan.Cost, plan.Vehicles); plan.LowerBound == nil {
+		return
+	}
+	plan.Gap = new(0.0)
+	if *plan.LowerBound < plan.Cost {
+		*plan.Gap = 1 - *plan.LowerBound/plan.Cost
+	} else if !fewestRoutes || p.routes >= plan.Vehicles {
+		plan.Status = models.Optimal
+	}
+}
+
+func (r *run) solve(ctx context.Context) error { return r.method.Run(ctx, r.budget) }

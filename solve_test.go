@@ -1,0 +1,85 @@
+package routeweave_test
+
+import (
+	"encoding/csv"
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"strconv"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"example.com/routeweave"
+	"example.com/routeweave/internal/testkit"
+	"example.com/routeweave/models"
+	"example.com/routeweave/models/formats"
+)
+
+func searchOnly(iterations int64) routeweave.Options {
+	return routeweave.Options{Iterations: iterations, Seed: 1, Threads: 1, MIP: "none", Bound: "none"}
+}
+
+func TestSearchFindsTheEnumeratedOptimumOfEachCase(t *testing.T) {
+	table, err := os.Open("testdata/cases/optima.csv")
+	require.NoError(t, err)
+	defer func() { require.NoError(t, table.Close()) }()
+	rows, err := csv.NewReader(table).ReadAll()
+	require.NoError(t, err)
+	for _, row := range rows[1:] {
+		t.Run(row[0], func(t *testing.T) {
+			input, err := formats.ReadProblem(t.Context(), "testdata/cases/"+row[0]+".json", formats.ReadOptions{})
+			require.NoError(t, err)
+			optimum, err := strconv.ParseFloat(row[2], 64)
+			require.NoError(t, err)
+			plan, err := routeweave.Solve(t.Context(), input.Problem, searchOnly(8000))
+			require.NoError(t, err)
+			assert.Equal(t, models.Feasible, plan.Status)
+			assert.InDelta(t, optimum, plan.Cost, 1e-5)
+		})
+	}
+}
+
+func TestSearchMatchesEnumerationOnRandomMixes(t *testing.T) {
+	const problems = 300
+	missed := 0
+	for seed := range uint64(problems) {
+		rng := rand.New(rand.NewPCG(seed, 1))
+		features := testkit.RandomFeatures(rng)
+		problem := testkit.RandomProblem(rng, 3+rng.IntN(2), features)
+		optimum, vehicles, feasible := testkit.Enumerate(problem)
+		plan, err := routeweave.Solve(t.Context(), problem, searchOnly(3000))
+		require.NoError(t, err, "seed %d", seed)
+		if !feasible {
+			require.NotEmpty(t, plan.Unassigned, "seed %d", seed)
+			continue
+		}
+		require.NotEqual(t, models.Infeasible, plan.Status, "seed %d: %v", seed, plan.Unassigned)
+		if plan.Status == models.Feasible && (!features.Fleet || plan.Vehicles == vehicles) {
+			require.GreaterOrEqual(t, plan.Cost, optimum-1e-6, "seed %d", seed)
+		}
+		if plan.Status != models.Feasible || plan.Cost > optimum+1e-6 || features.Fleet && plan.Vehicles > vehicles {
+			t.Logf("seed %d, %+v: %s at %g with %d routes; the optimum is %g with %d", seed, features, plan.Status, plan.Cost, plan.Vehicles, optimum, vehicles)
+			missed++
+		}
+	}
+	// The search is a heuristic, and these runs are very short.
+	assert.LessOrEqual(t, missed, problems/50)
+}
+
+func TestLargerMixesPassTheCheckerAndRepeat(t *testing.T) {
+	for seed := range uint64(24) {
+		t.Run(fmt.Sprint(seed), func(t *testing.T) {
+			rng := rand.New(rand.NewPCG(seed, 2))
+			problem := testkit.RandomProblem(rng, 10+rng.IntN(40), testkit.RandomFeatures(rng))
+			options := routeweave.Options{Iterations: 600, Seed: int64(seed), Threads: 1 + int(seed%2), Bound: "none"}
+			first, err := routeweave.Solve(t.Context(), problem, options)
+			require.NoError(t, err)
+			assert.Empty(t, models.Check(problem, first).Violations)
+			second, err := routeweave.Solve(t.Context(), problem, options)
+			require.NoError(t, err)
+			assert.Equal(t, first.Routes, second.Routes)
+		})
+	}
+}
