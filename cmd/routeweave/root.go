@@ -19,7 +19,9 @@ Exit status:
 		SilenceUsage:  true,
 	}
 	root.AddCommand(
-	// One command a line.
+		// One command a line.
+		newSetupCommand(),
+		newVersionCommand(),
 	)
 	return root
 }
