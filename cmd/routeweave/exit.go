@@ -65,6 +65,9 @@ func execute(ctx context.Context, root *cobra.Command) int {
 		return exitOK
 	case errors.Is(err, errUnmet):
 		return exitUnmet
+	case ctx.Err() != nil && errors.Is(err, context.Canceled):
+		warnf(root, "interrupted")
+		return exitUnmet
 	case !started:
 		warnf(root, "%s\nRun '%s --help' for usage.", strings.TrimSpace(err.Error()), cmd.CommandPath())
 		return exitBadInput

@@ -20,6 +20,8 @@ Exit status:
 	}
 	root.AddCommand(
 		// One command a line.
+		newSolveCommand(),
+		newReportCommand(),
 		newSetupCommand(),
 		newVersionCommand(),
 	)

@@ -1,0 +1,63 @@
+package main
+
+import (
+	"errors"
+	"os"
+	"slices"
+
+	"example.com/routeweave/internal/atomicfile"
+	"example.com/routeweave/models"
+	"example.com/routeweave/models/formats"
+)
+
+// autosave writes a running search's best plan without making the search wait for the disk.
+type autosave struct {
+	latest chan *models.Plan
+	done   chan struct{}
+}
+
+func startAutosave(outputs planOutputs, in *formats.Input, warn func(string)) *autosave {
+	// A stream cannot take back an earlier plan.
+	files := slices.DeleteFunc(slices.Clone(outputs), atomicfile.IsStream)
+	a := &autosave{latest: make(chan *models.Plan, 1), done: make(chan struct{})}
+	go func() {
+		defer close(a.done)
+		warned := false
+		for plan := range a.latest {
+			if err := files.write(in, plan); err != nil && !warned {
+				warned = true
+				warn(err.Error() + "; the search goes on")
+			}
+		}
+	}()
+	return a
+}
+
+// offer replaces any plan that is still waiting to be written.
+func (a *autosave) offer(plan *models.Plan) {
+	a.drop()
+	a.latest <- plan
+}
+
+func (a *autosave) drop() {
+	select {
+	case <-a.latest:
+	default:
+	}
+}
+
+// stop returns when no write is under way, so that none can overtake the final plan.
+func (a *autosave) stop() {
+	a.drop()
+	close(a.latest)
+	<-a.done
+}
+
+// rescue keeps a plan that could not be written where the user asked, and returns its path.
+func rescue(plan *models.Plan) (string, error) {
+	file, err := os.CreateTemp("", "routeweave-plan-*.json")
+	if err != nil {
+		return "", err
+	}
+	return file.Name(), errors.Join(formats.WritePlan(file, plan), file.Close())
+}

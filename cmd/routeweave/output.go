@@ -1,0 +1,150 @@
+package main
+
+import (
+	"errors"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
+
+	"example.com/routeweave/internal/atomicfile"
+	"example.com/routeweave/internal/report"
+	"example.com/routeweave/models"
+	"example.com/routeweave/models/formats"
+)
+
+// planWriter writes a plan in one format.
+type planWriter func(io.Writer, *formats.Input, *models.Plan) error
+
+var planWriters = map[string]planWriter{
+	".json": func(w io.Writer, _ *formats.Input, plan *models.Plan) error { return formats.WritePlan(w, plan) },
+	".sol": func(w io.Writer, in *formats.Input, plan *models.Plan) error {
+		return formats.WriteSol(w, in.Problem, plan)
+	},
+	".csv":     reportWriter((*report.Report).WriteCSV),
+	".geojson": reportWriter((*report.Report).WriteGeoJSON),
+	".html":    reportWriter((*report.Report).WriteHTML),
+}
+
+var writeSummary = reportWriter((*report.Report).WriteSummary)
+
+func reportWriter(write func(*report.Report, io.Writer) error) planWriter {
+	return func(w io.Writer, in *formats.Input, plan *models.Plan) error {
+		return write(report.New(in.Problem, plan, in.Conventions), w)
+	}
+}
+
+// planOutputs holds the paths given to -o.
+type planOutputs []string
+
+func (o *planOutputs) register(cmd *cobra.Command) {
+	cmd.Flags().StringArrayVarP((*[]string)(o), "output", "o", nil,
+		"write the plan to `FILE`: .json, .sol, .csv, .geojson or .html (repeatable)")
+}
+
+// planExtension names the format of a path. A stream such as /dev/stdout takes JSON.
+func planExtension(path string) string {
+	extension := strings.ToLower(filepath.Ext(path))
+	if extension == "" && atomicfile.IsStream(path) {
+		return ".json"
+	}
+	return extension
+}
+
+// probe refuses a path that has no known format, cannot be written, or is one of the command's inputs.
+func (o planOutputs) probe(cmd *cobra.Command) error {
+	inputs := inputPaths(cmd)
+	for _, path := range o {
+		if planWriters[planExtension(path)] == nil {
+			return badInputf("cannot write %s: the name must end in .json, .sol, .csv, .geojson or .html", path)
+		}
+		if !atomicfile.IsStream(path) && slices.ContainsFunc(inputs, func(input string) bool { return isSameFile(input, path) }) {
+			return badInputf("cannot write %s: it is an input of this command", path)
+		}
+		if err := atomicfile.Probe(path); err != nil {
+			return badInput(err)
+		}
+	}
+	return nil
+}
+
+// inputPaths lists whatever on the command line may name an input. A plan may replace the one that it started from.
+func inputPaths(cmd *cobra.Command) []string {
+	paths := slices.Clone(cmd.Flags().Args())
+	cmd.Flags().Visit(func(flag *pflag.Flag) {
+		if flag.Name == "output" || flag.Name == "initial" {
+			return
+		}
+		values := []string{flag.Value.String()}
+		if list, ok := flag.Value.(pflag.SliceValue); ok {
+			values = list.GetSlice()
+		}
+		for _, value := range values {
+			_, named, _ := strings.Cut(value, "=") // as in PROFILE=FILE
+			paths = append(paths, value, named)
+		}
+	})
+	return paths
+}
+
+func isSameFile(a, b string) bool {
+	first, errFirst := os.Stat(a)
+	second, errSecond := os.Stat(b)
+	return errFirst == nil && errSecond == nil && os.SameFile(first, second)
+}
+
+// suit refuses a format that cannot show this problem.
+func (o planOutputs) suit(problem *models.Problem) error {
+	for _, path := range o {
+		if planExtension(path) == ".geojson" && !report.HasCoordinates(problem) {
+			return badInputf("cannot write %s: the problem has no coordinates; an .html page can sketch it from the distances", path)
+		}
+	}
+	return nil
+}
+
+// write tries every path, whatever happens to the others.
+func (o planOutputs) write(in *formats.Input, plan *models.Plan) error {
+	var errs []error
+	for _, path := range o {
+		errs = append(errs, atomicfile.Write(path, func(w io.Writer) error {
+			return planWriters[planExtension(path)](w, in, plan)
+		}))
+	}
+	return badInput(errors.Join(errs...))
+}
+
+// writingTime is a generous estimate of the time to print and write a plan for the problem.
+func (o planOutputs) writingTime(problem *models.Problem) time.Duration {
+	const perFile, perRequest, perRequestOfPage = 10 * time.Millisecond, 15 * time.Microsecond, 120 * time.Microsecond
+	requests := time.Duration(len(problem.Requests))
+	total := perFile + requests*perRequest
+	for _, path := range o {
+		total += perFile + requests*perRequest
+		if planExtension(path) == ".html" {
+			total += requests * perRequestOfPage
+		}
+	}
+	return total
+}
+
+// print writes the result to standard output, unless -o has already put it there.
+func (o planOutputs) print(cmd *cobra.Command, write planWriter, in *formats.Input, plan *models.Plan) error {
+	if slices.Contains(o, "/dev/stdout") {
+		return nil
+	}
+	return write(cmd.OutOrStdout(), in, plan)
+}
+
+// planOutcome gives a plan that leaves requests out its exit status.
+func planOutcome(plan *models.Plan) error {
+	if len(plan.Unassigned) > 0 || plan.Status == models.Partial || plan.Status == models.Infeasible {
+		return errUnmet
+	}
+	return nil
+}

@@ -1,0 +1,74 @@
+package main
+
+import (
+	"fmt"
+	"io"
+	"os"
+	"sync"
+
+	"golang.org/x/term"
+
+	"example.com/routeweave"
+)
+
+// statusLine shares standard error between warnings and a progress line that only a terminal gets.
+type statusLine struct {
+	mutex    sync.Mutex
+	out      io.Writer
+	terminal *os.File // nil if out is not one
+	shown    bool
+}
+
+func newStatusLine(out io.Writer) *statusLine {
+	line := &statusLine{out: out}
+	if file, ok := out.(*os.File); ok && term.IsTerminal(int(file.Fd())) && os.Getenv("TERM") != "dumb" {
+		line.terminal = file
+	}
+	return line
+}
+
+const eraseLine = "\r\x1b[K"
+
+func (s *statusLine) progress(p routeweave.Progress) {
+	if s.terminal == nil {
+		return
+	}
+	text := describeProgress(p)
+	if width, _, err := term.GetSize(int(s.terminal.Fd())); err == nil && width > 0 {
+		text = text[:min(len(text), width-1)] // a line that wraps cannot be erased
+	}
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	printf(s.out, "%s%s", eraseLine, text)
+	s.shown = true
+}
+
+func (s *statusLine) warn(message string) {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	s.erase()
+	printf(s.out, "routeweave: %s\n", message)
+}
+
+func (s *statusLine) close() {
+	s.mutex.Lock()
+	defer s.mutex.Unlock()
+	s.erase()
+}
+
+func (s *statusLine) erase() {
+	if s.shown {
+		printf(s.out, eraseLine)
+		s.shown = false
+	}
+}
+
+func describeProgress(p routeweave.Progress) string {
+	text := fmt.Sprintf("%.1fs  cost %.2f  vehicles %d", p.Seconds, p.Cost, p.Vehicles)
+	if p.Unassigned > 0 {
+		text += fmt.Sprintf("  unassigned %d", p.Unassigned)
+	} else if p.LowerBound != nil && p.Cost > 0 {
+		text += fmt.Sprintf("  gap %.2f%%", 100*max(0, 1-*p.LowerBound/p.Cost))
+	}
+	return text + fmt.Sprintf("  iterations %d", p.Iterations)
+}

@@ -1,0 +1,134 @@
+package report
+
+import (
+	"bytes"
+	"fmt"
+	"io"
+	"strings"
+	"text/tabwriter"
+
+	"example.com/routeweave/models"
+)
+
+// The summary of a large plan must not scroll its own head off the screen.
+const (
+	mostRoutes  = 20
+	mostStops   = 12
+	mostLockers = 8
+)
+
+// table collects rows and aligns their cells.
+type table [][]string
+
+func (t *table) add(cells ...string) { *t = append(*t, cells) }
+
+func (t table) String() string {
+	var text bytes.Buffer
+	w := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
+	for _, row := range t {
+		for i := range row {
+			row[i] = printable(row[i])
+		}
+		_, _ = fmt.Fprintln(w, strings.Join(row, "\t")) // a bytes.Buffer cannot fail
+	}
+	_ = w.Flush()
+	return text.String()
+}
+
+// WriteSummary writes the plan's figures, routes and unassigned requests for a terminal.
+func (r *Report) WriteSummary(w io.Writer) error {
+	sections := []string{r.head().String()}
+	if len(r.routes) > 0 {
+		sections = append(sections, r.routeTable())
+	}
+	if len(r.plan.Unassigned) > 0 {
+		rows := table{{"Unassigned", "Reason"}}
+		for _, left := range r.plan.Unassigned {
+			rows.add(left.Request, left.Reason)
+		}
+		sections = append(sections, rows.String())
+	}
+	_, err := io.WriteString(w, strings.Join(sections, "\n"))
+	return err
+}
+
+func (r *Report) head() table {
+	var rows table
+	list := func(label string, lines ...string) {
+		for _, line := range lines {
+			if line != "" {
+				rows.add(label, line)
+				label = ""
+			}
+		}
+	}
+	list("Problem", r.problem.Name)
+	list("Conventions", r.conventions...)
+	list("Search", r.provenance())
+	if r.problem.Objective == models.MinVehicles {
+		list("Objective", "fewest vehicles, then cost")
+	}
+	for _, fact := range r.facts() {
+		list(fact.Label, fact.Value)
+	}
+	list("Service", r.levelLines()...)
+	list("Lockers", r.lockerLines()...)
+	return rows
+}
+
+func (r *Report) levelLines() []string {
+	var lines []string
+	for _, level := range r.levels() {
+		line := fmt.Sprintf("%d of %d at %s", level.Used, level.Total, level.Name)
+		if level.Needed > 0 {
+			line += fmt.Sprintf(" (%d promised)", level.Needed)
+		}
+		lines = append(lines, line)
+	}
+	return lines
+}
+
+func (r *Report) lockerLines() []string {
+	var lines []string
+	var used, slots, full int
+	for _, locker := range r.lockers() {
+		lines = append(lines, fmt.Sprintf("%d of %d in %s", locker.Used, locker.Total, locker.Name))
+		used, slots = used+locker.Used, slots+locker.Total
+		if locker.Used == locker.Total {
+			full++
+		}
+	}
+	if len(lines) > mostLockers {
+		return []string{fmt.Sprintf("%d of %d in %d lockers, %d of them full", used, slots, len(lines), full)}
+	}
+	return lines
+}
+
+func (r *Report) routeTable() string {
+	rows := table{{"Route", "Vehicle", "Depot", "Crew", "Leaves", "Returns", "Load", "Distance", "Stops"}}
+	for _, route := range r.routes[:min(len(r.routes), mostRoutes)] {
+		rows.add(fmt.Sprint(route.number), route.Vehicle, route.Depot, fmt.Sprint(route.Crew),
+			r.clock.time(route.Departure), r.clock.time(route.Return),
+			number(route.peakLoad), number(route.distance), route.sequence())
+	}
+	if hidden := len(r.routes) - mostRoutes; hidden > 0 {
+		return rows.String() + fmt.Sprintf("and %s; -o plan.csv or -o plan.html lists every stop\n", count(hidden, "more route"))
+	}
+	return rows.String()
+}
+
+// sequence names the route's first stops by their requests.
+func (route *route) sequence() string {
+	var names []string
+	for _, v := range route.visits[:min(len(route.visits), mostStops)] {
+		if v.Kind == models.Delivery {
+			names = append(names, v.Request)
+		} else {
+			names = append(names, fmt.Sprintf("%s (%s)", v.Request, v.Kind))
+		}
+	}
+	if hidden := len(route.visits) - mostStops; hidden > 0 {
+		names = append(names, fmt.Sprintf("and %d more", hidden))
+	}
+	return strings.Join(names, ", ")
+}
