@@ -24,6 +24,8 @@ Exit status:
 		newReportCommand(),
 		newSetupCommand(),
 		newVersionCommand(),
+		newCheckCommand(),
+		newConvertCommand(),
 	)
 	return root
 }

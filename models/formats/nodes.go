@@ -1,6 +1,10 @@
 package formats
 
-import "example.com/routeweave/models"
+import (
+	"math"
+
+	"example.com/routeweave/models"
+)
 
 // node is a stop of the problem, with what a plan calls it.
 type node struct {
@@ -21,10 +25,7 @@ type numbering struct {
 }
 
 func numberStops(p *models.Problem) *numbering {
-	n := &numbering{byNumber: map[int]*node{}, numberOf: map[models.Visit]int{}, locationAt: map[string]int{}, byLocation: true}
-	for i, location := range p.Locations {
-		n.locationAt[location.ID] = i
-	}
+	n := &numbering{byNumber: map[int]*node{}, numberOf: map[models.Visit]int{}, locationAt: locationIndex(p), byLocation: true}
 	var nodes []*node
 	used := make([]bool, len(p.Locations))
 	for _, request := range p.Requests {
@@ -65,4 +66,17 @@ func eachStop(option *models.Option, visit func(stop *models.Stop, kind models.K
 	if option.Installation != nil {
 		visit(option.Installation, models.Installation, 0)
 	}
+}
+
+func locationIndex(p *models.Problem) map[string]int {
+	index := make(map[string]int, len(p.Locations))
+	for i, location := range p.Locations {
+		index[location.ID] = i
+	}
+	return index
+}
+
+// orAlways reads a missing interval as all time from 0.
+func orAlways(i *models.Interval) models.Interval {
+	return valueOr(i, models.Interval{To: math.Inf(1)})
 }

@@ -1,0 +1,69 @@
+package main
+
+import (
+	"cmp"
+	"encoding/json"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/spf13/cobra"
+
+	"example.com/routeweave/models"
+	"example.com/routeweave/models/formats"
+)
+
+func newCheckCommand() *cobra.Command {
+	var input inputFlags
+	var asJSON bool
+	cmd := &cobra.Command{
+		Use:   "check FILE PLAN",
+		Short: "List every rule that a plan breaks, or confirm its cost",
+		Long: `Check lists every rule of the problem that a plan breaks, or confirms its cost.
+
+The plan is JSON, a .sol file or a SINTEF solution. The last two have no times and are
+judged by their earliest schedule. A plan that lists the requests it leaves out can pass.`,
+		Example: "  routeweave check problem.json plan.json\n  routeweave check C101.txt c101-solution.txt --format sintef",
+		Args:    cobra.ExactArgs(2),
+		RunE: func(cmd *cobra.Command, args []string) error {
+			in, err := input.read(cmd.Context(), args[0])
+			if err != nil {
+				return err
+			}
+			plan, err := formats.ReadPlan(cmd.Context(), args[1], in.Problem)
+			if err != nil {
+				return badInput(err)
+			}
+			if len(in.Conventions) > 0 {
+				warnf(cmd, "%s", readAs(in))
+			}
+			verdict := models.Check(in.Problem, plan)
+			if rounding := cmp.Or(in.Problem.Rounding, models.RoundNone); !verdict.Valid && cmp.Or(plan.Rounding, rounding) != rounding {
+				warnf(cmd, "the plan was made with --rounding %s, and is checked with %s", plan.Rounding, rounding)
+			}
+			if err := writeVerdict(cmd.OutOrStdout(), verdict, plan, asJSON); err != nil || verdict.Valid {
+				return err
+			}
+			return errUnmet
+		},
+	}
+	input.register(cmd)
+	cmd.Flags().BoolVar(&asJSON, "json", false, "print valid, cost and violations as JSON")
+	return cmd
+}
+
+func writeVerdict(w io.Writer, verdict models.Verdict, plan *models.Plan, asJSON bool) (err error) {
+	switch {
+	case asJSON:
+		out := json.NewEncoder(w)
+		out.SetIndent("", "  ")
+		err = out.Encode(verdict)
+	case !verdict.Valid:
+		_, err = fmt.Fprintf(w, "invalid:\n  %s\n", strings.Join(verdict.Violations, "\n  "))
+	case len(plan.Unassigned) > 0:
+		_, err = fmt.Fprintf(w, "valid but partial: cost %.10g, routes %d, unassigned %d\n", verdict.Cost, len(plan.Routes), len(plan.Unassigned))
+	default:
+		_, err = fmt.Fprintf(w, "valid: cost %.10g, routes %d\n", verdict.Cost, len(plan.Routes))
+	}
+	return err
+}

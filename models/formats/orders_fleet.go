@@ -1,0 +1,105 @@
+package formats
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"example.com/routeweave/models"
+	"example.com/routeweave/models/internal/fault"
+)
+
+func (p *planner) addFleet(t *table) {
+	for _, w := range t.records {
+		vehicle := models.Vehicle{
+			ID: w.text("id"), Depots: p.depotsOf(w), Count: w.count(), Capacity: w.number("capacity"),
+			MaxDuration: w.minutes("max_duration"), Speed: p.speed(w), Crew: w.crew(),
+			FixedCost: w.amount("fixed_cost"), DistanceCost: w.number("cost_per_km"), TimeCost: w.amount("cost_per_hour") / 60,
+		}
+		vehicle.Shift = p.shift(w, vehicle.Depots)
+		for _, skill := range w.list("skills") {
+			vehicle.Skills = append(vehicle.Skills, strings.ToLower(skill))
+		}
+		p.addVehicle(w.place(), vehicle)
+	}
+}
+
+// count is 1 if blank, as a planner lists one vehicle a row.
+func (w record) count() *int {
+	if word := strings.ToLower(w.text("count")); word == "any" || word == "unlimited" {
+		return nil
+	}
+	return cmp.Or(w.whole("count", 0), new(1))
+}
+
+func (w record) crew() *models.Crew {
+	crew := models.Crew{Min: valueOr(w.whole("min_crew", 1), 0), Max: valueOr(w.whole("max_crew", 1), 0), Cost: w.amount("cost_per_worker")}
+	if crew == (models.Crew{}) {
+		return nil
+	}
+	return &crew
+}
+
+// depotsOf returns the depots that a row names or gives by coordinates, or else all depots.
+func (p *planner) depotsOf(w record) []string {
+	name := w.text("depot")
+	if site := w.point(); hasPoint(site) && name != "" {
+		return []string{p.named(w, name, site)}
+	} else if hasPoint(site) {
+		return []string{p.merge(w, "depot at "+pointKey(site), p.freeID("depot", w), site)}
+	}
+	if name == "" {
+		if len(p.depots) == 0 {
+			w.fail("depots", `give the vehicle coordinates, or add a row of kind "depot" to the orders`)
+		}
+		return slices.Clone(p.depots)
+	}
+	names := []string{name}
+	if _, known := p.siteAt["name "+strings.ToLower(name)]; !known {
+		names = w.list("depot")
+	}
+	for i, name := range names {
+		if at, known := p.siteAt["name "+strings.ToLower(name)]; known {
+			names[i] = p.Problem.Locations[at].ID
+		}
+	}
+	return names
+}
+
+func (p *planner) shift(w record, depots []string) *models.Interval {
+	own := w.hours("shift")
+	shift := own
+	for i, depot := range depots {
+		here := p.duringOpening(w, "shift", own, depot)
+		if i > 0 && orAlways(here) != orAlways(shift) {
+			w.fail("depot", "its depots keep different hours; give the vehicle a row for each")
+		}
+		shift = here
+	}
+	return shift
+}
+
+// speed returns kilometres a minute, or 0 where road matrices give the driving times.
+func (p *planner) speed(w record) float64 {
+	speed := w.number("speed")
+	if p.options.OSRM != "" || p.options.Durations != "" {
+		if speed != nil || p.options.Speed != 0 {
+			p.note("speeds ignored, as the matrix gives driving times")
+		}
+		return 0
+	}
+	factor, known := map[string]float64{"": 1, "kmh": 1, "kph": 1, "mph": kilometresPerMile}[w.units["speed"]]
+	switch cell, _ := w.value("speed"); {
+	case !known:
+		w.fail("speed", "the heading's unit %s is not km/h or mph", fault.Quote(w.units["speed"]))
+	case cell == "" && p.options.Speed == 0:
+		w.fail("speed", "is missing; give it in km/h here or with --speed, or give road times with --osrm or --durations")
+	case speed == nil:
+		return p.options.Speed / 60
+	case *speed <= 0:
+		w.fail("speed", "must be above 0")
+	default:
+		return *speed * factor / 60
+	}
+	return 0
+}

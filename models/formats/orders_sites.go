@@ -1,0 +1,126 @@
+package formats
+
+import (
+	"cmp"
+	"fmt"
+	"strings"
+
+	"example.com/routeweave/models"
+	"example.com/routeweave/models/internal/fault"
+)
+
+// site reads what a row says about its location.
+func (w record) site() models.Location {
+	location := w.point()
+	location.Capacity, location.Setup, location.OpeningCost = w.whole("capacity", 0), valueOr(w.minutes("setup"), 0), w.amount("opening_cost")
+	return location
+}
+
+func (w record) point() models.Location {
+	coordinate := func(column string) *float64 {
+		x := w.number(column)
+		if cell, _ := w.value(column); x == nil && cell != "" {
+			return new(0.0) // already reported, and not to be called missing as well
+		}
+		if column == "x" || column == "y" {
+			return scale(x, w.kilometresPer(column))
+		}
+		return x
+	}
+	return models.Location{X: coordinate("x"), Y: coordinate("y"), Lat: coordinate("lat"), Lon: coordinate("lon")}
+}
+
+const kilometresPerMile = 1.609344
+
+func (w record) kilometresPer(column string) float64 {
+	factor, known := map[string]float64{"": 1, "km": 1, "m": 0.001, "mi": kilometresPerMile}[w.units[column]]
+	if !known && w.text(column) != "" {
+		w.fail(column, "the heading's unit %s is not one of km, m, mi", fault.Quote(w.units[column]))
+	}
+	return factor
+}
+
+func hasPoint(l models.Location) bool {
+	return l.X != nil || l.Y != nil || l.Lat != nil || l.Lon != nil
+}
+
+func pointKey(l models.Location) string {
+	return fmt.Sprint(valueOr(l.X, 0), valueOr(l.Y, 0), valueOr(l.Lat, 0), valueOr(l.Lon, 0))
+}
+
+// addPlace reads the row of a depot or a locker, which is a location and no stop.
+func (p *planner) addPlace(w record, kind string) {
+	id := p.named(w, cmp.Or(w.text("location"), w.text("id")), w.site())
+	if alias := "name " + strings.ToLower(w.text("id")); w.text("id") != "" {
+		if _, known := p.siteAt[alias]; !known {
+			p.siteAt[alias] = p.siteAt["name "+strings.ToLower(id)]
+		}
+	}
+	if _, repeated := p.opening[id]; repeated {
+		w.fail("id", "%s already has a row of its own", fault.Quote(id))
+	}
+	if p.opening[id] = w.hours("window"); kind == "depot" {
+		p.depots = append(p.depots, id)
+	}
+	if w.amount("demand") != 0 || valueOr(w.minutes("service"), 0) != 0 {
+		w.fail("kind", "a %s has no demand and no service time; those go on the rows of stops", kind)
+	}
+}
+
+// stopSite returns the id of a stop's location, or "" for an installation that gives none.
+// Rows without a name share a location if they have the same coordinates and are of one
+// order, or give a locker's capacity.
+func (p *planner) stopSite(w record, kind models.Kind) string {
+	site := w.site()
+	if name := w.text("location"); name != "" {
+		return p.named(w, name, site)
+	}
+	if kind == models.Installation && !hasPoint(site) {
+		return ""
+	}
+	key := "order " + w.text("id") + " at " + pointKey(site)
+	if site.Capacity != nil && hasPoint(site) {
+		key = "locker at " + pointKey(site)
+	} else if !hasPoint(site) {
+		key = w.place()
+	}
+	return p.merge(w, key, p.freeID(w.text("id"), w), site)
+}
+
+func (p *planner) named(w record, name string, site models.Location) string {
+	return p.merge(w, "name "+strings.ToLower(name), name, site)
+}
+
+// merge files a location under a key, or adds what the row says to the one already there.
+func (p *planner) merge(w record, key, id string, site models.Location) string {
+	i, known := p.siteAt[key]
+	if !known {
+		site.ID, p.siteAt[key], p.taken[strings.ToLower(id)] = id, len(p.Problem.Locations), true
+		p.addLocation(w.place(), site)
+		return id
+	}
+	first := &p.Problem.Locations[i]
+	agree := func(column string, given, had, same bool, take func()) {
+		if given && !had {
+			take()
+		} else if given && !same {
+			w.fail(column, "differs from what an earlier row says of location %s", fault.Quote(first.ID))
+		}
+	}
+	agree("coordinates", hasPoint(site), hasPoint(*first), pointKey(site) == pointKey(*first), func() {
+		first.X, first.Y, first.Lat, first.Lon = site.X, site.Y, site.Lat, site.Lon
+		p.origins[fmt.Sprintf("locations[%d]", i)] = w.place()
+	})
+	agree("capacity", site.Capacity != nil, first.Capacity != nil, valueOr(site.Capacity, 0) == valueOr(first.Capacity, 0), func() { first.Capacity = site.Capacity })
+	agree("setup", site.Setup != 0, first.Setup != 0, site.Setup == first.Setup, func() { first.Setup = site.Setup })
+	agree("opening_cost", site.OpeningCost != 0, first.OpeningCost != 0, site.OpeningCost == first.OpeningCost, func() { first.OpeningCost = site.OpeningCost })
+	return first.ID
+}
+
+// freeID returns the id if no location has it, and otherwise the id with the row's number.
+func (p *planner) freeID(id string, w record) string {
+	for p.taken[strings.ToLower(id)] {
+		id = fmt.Sprintf("%s/%d", id, w.line)
+	}
+	return id
+}

@@ -1,0 +1,185 @@
+package formats
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"regexp"
+	"slices"
+	"strconv"
+	"strings"
+
+	"example.com/routeweave/models"
+	"example.com/routeweave/models/internal/fault"
+	"example.com/routeweave/models/internal/text"
+)
+
+// ReadPlan reads a plan for a valid problem from JSON, a .sol file or a SINTEF solution. The
+// last two have no times, and get the earliest schedule that their routes allow. ReadPlan does
+// not check the plan; [models.Check] does.
+func ReadPlan(ctx context.Context, path string, problem *models.Problem) (*models.Plan, error) {
+	data, err := readFile(ctx, path)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	plan, err := parsePlan(ctx, data, problem)
+	if err != nil {
+		return nil, cmp.Or(ctx.Err(), fmt.Errorf("%s: %w", path, err))
+	}
+	return plan, nil
+}
+
+func parsePlan(ctx context.Context, data []byte, problem *models.Problem) (*models.Plan, error) {
+	data, err := (&reading{}).decode("", data)
+	if err != nil {
+		return nil, err
+	}
+	if isJSON(data) {
+		return parseJSONPlan(data)
+	}
+	if problem == nil {
+		return nil, errors.New("a plan that is not JSON can be read only with its problem")
+	}
+	s := &solution{problem: problem, stops: numberStops(problem), choices: map[string]row{}}
+	if err := s.scan(string(data)); err != nil {
+		return nil, err
+	}
+	if s.assign(); s.faults.Err() != nil {
+		return nil, &s.faults
+	}
+	return s.plan(ctx)
+}
+
+func parseJSONPlan(data []byte) (*models.Plan, error) {
+	plan := &models.Plan{}
+	err := plan.UnmarshalJSON(data)
+	switch {
+	case plan.Routes != nil:
+		return plan, err
+	case topKeys(data)["requests"]:
+		return nil, errors.New("this is a problem, not a plan")
+	}
+	return nil, cmp.Or(err, errors.New("routes: is missing"))
+}
+
+// solution is a plan as a .sol or SINTEF file gives it.
+type solution struct {
+	problem *models.Problem
+	stops   *numbering
+	tours   []*tour
+	choices map[string]row // the Types, Depots and Crews lines, by lower-case key
+	cost    *float64
+	// precision is half a unit in the last digit of the stated cost.
+	precision float64
+	faults    fault.List
+}
+
+var (
+	solRoute = regexp.MustCompile(`(?i)^route[\s;]*#?\s*\d*[\s;]*:(.*)$`)
+	solCost  = regexp.MustCompile(`(?i)^cost[\s:=;]+(\S+?)[\s;]*$`)
+	solList  = regexp.MustCompile(`(?i)^(types|depots|crews)\s*:(.*)$`)
+)
+
+func (s *solution) scan(content string) error {
+	at, visits := 0, 0
+	for line := range strings.Lines(content) {
+		at++
+		line = strings.TrimSpace(line)
+		if found := solRoute.FindStringSubmatch(line); found != nil {
+			w := s.integers(at, found[1])
+			if visits += len(w.values) + 1; visits > fault.MaxItems {
+				return fmt.Errorf("line %d: the plan exceeds the limit of %d visits", at, fault.MaxItems)
+			}
+			s.addTour(w)
+		} else if found := solList.FindStringSubmatch(line); found != nil {
+			s.choices[strings.ToLower(found[1])] = s.integers(at, found[2])
+		} else if found := solCost.FindStringSubmatch(line); found != nil {
+			s.stateCost(at, found[1])
+		} else if words := splitWords(line); len(words) > 0 && len(s.tours) > 0 && (allNumbers(words) || strings.EqualFold(words[0], "route")) {
+			s.faults.Add(lineName(at), `expected a whole route on one line, as in "Route #1: 5 3 7"`)
+		}
+	}
+	if len(s.tours) == 0 && s.cost == nil {
+		return errors.New(`expected a plan in JSON, or lines such as "Route #1: 5 3 7"`)
+	}
+	return s.faults.Err()
+}
+
+func (s *solution) integers(at int, list string) row {
+	w := row{line: at}
+	for _, word := range splitWords(list) {
+		if n, err := strconv.ParseInt(word, 10, 32); err == nil {
+			w.values = append(w.values, float64(n))
+		} else {
+			s.faults.Add(w.place(), "%s is not a whole number", fault.Quote(word))
+		}
+	}
+	return w
+}
+
+func (s *solution) stateCost(at int, word string) {
+	cost, err := text.Decimal(word)
+	if err != nil {
+		s.faults.Add(lineName(at), "%v", err)
+	}
+	s.cost, s.precision = &cost, 0.5
+	if mark := strings.IndexAny(word, ".,"); mark >= 0 {
+		s.precision *= math.Pow10(mark + 1 - len(word))
+	}
+}
+
+func (s *solution) addTour(w row) {
+	t := &tour{line: w.line, depot: -1}
+	for i, x := range w.values {
+		number := int(x)
+		atEnd := i == 0 || i == len(w.values)-1
+		switch stop := s.stops.byNumber[number]; {
+		case stop != nil:
+			t.stops = append(t.stops, stop)
+		case atEnd && s.isDepot(number): // some programs write the depot around each route
+			t.depot = number
+		default:
+			s.faults.Add(w.place(), "the problem has no stop numbered %d", number)
+		}
+	}
+	s.tours = append(s.tours, t)
+}
+
+func (s *solution) isDepot(number int) bool {
+	if !s.stops.byLocation || number < 0 || number >= len(s.problem.Locations) {
+		return false
+	}
+	return slices.ContainsFunc(s.problem.Vehicles, func(v models.Vehicle) bool {
+		return slices.Contains(v.Depots, s.problem.Locations[number].ID)
+	})
+}
+
+// plan times the tours. The stated cost stands only if it differs from the true one by more
+// than its printed digits explain, so that the checker reports it.
+func (s *solution) plan(ctx context.Context) (*models.Plan, error) {
+	tours := slices.DeleteFunc(s.tours, func(t *tour) bool { return len(t.stops) == 0 })
+	if err := schedule(ctx, tours); err != nil {
+		return nil, err
+	}
+	plan := &models.Plan{Version: models.FormatVersion, Status: models.Feasible, Vehicles: len(tours), Routes: []models.Route{}}
+	served := map[string]bool{}
+	for _, t := range tours {
+		route := models.Route{Vehicle: t.vehicle.ID, Depot: s.problem.Locations[t.depot].ID, Crew: t.crew, Departure: t.start[0], Return: t.start[len(t.stops)+1]}
+		for i, stop := range t.stops {
+			visit := stop.visit
+			visit.Start, served[visit.Request] = t.start[i+1], true
+			route.Stops = append(route.Stops, visit)
+		}
+		plan.Routes = append(plan.Routes, route)
+	}
+	if len(served) < len(s.problem.Requests) {
+		plan.Status = models.Partial
+	}
+	plan.Cost = models.Check(s.problem, plan).Cost
+	if s.cost != nil && math.Abs(*s.cost-plan.Cost) > s.precision {
+		plan.Cost = *s.cost
+	}
+	return plan, nil
+}
