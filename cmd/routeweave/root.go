@@ -20,6 +20,9 @@ Exit status:
 	}
 	root.AddCommand(
 		// One command a line.
+		newBenchCommand(),
+		newBenchWorkerCommand(),
+		newGenerateCommand(),
 		newSolveCommand(),
 		newReportCommand(),
 		newSetupCommand(),

@@ -1,0 +1,103 @@
+package experiment
+
+import (
+	"context"
+	"encoding/json"
+	"fmt"
+	"math"
+
+	"example.com/routeweave/internal/generate"
+	"example.com/routeweave/models"
+	"example.com/routeweave/models/formats"
+)
+
+// problemOptions decodes the read and edit tables of a run.
+func problemOptions(read, edit map[string]any) (formats.ReadOptions, generate.Edit, error) {
+	var options formats.ReadOptions
+	var changes generate.Edit
+	if _, err := json.Marshal([]any{read, edit}); err != nil {
+		return options, changes, fmt.Errorf("read and edit take finite numbers: %w", err)
+	}
+	if err := decodeTable(wholeNumbers(read).(map[string]any), &options); err != nil {
+		return options, changes, fmt.Errorf("read: %w", err)
+	}
+	err := decodeTable(wholeNumbers(edit).(map[string]any), &changes)
+	if err == nil {
+		err = changes.Validate()
+	}
+	if err != nil {
+		return options, changes, fmt.Errorf("edit: %w", err)
+	}
+	return options, changes, nil
+}
+
+// wholeNumbers restores the integers that a trip through JSON has made floats.
+func wholeNumbers(value any) any {
+	switch value := value.(type) {
+	case float64:
+		if value == math.Trunc(value) && math.Abs(value) < 1<<53 {
+			return int64(value)
+		}
+	case map[string]any:
+		table := make(map[string]any, len(value))
+		for key, item := range value {
+			table[key] = wholeNumbers(item)
+		}
+		return table
+	}
+	return value
+}
+
+// problem reads the run's instance.
+func (r Run) problem(ctx context.Context) (*models.Problem, error) {
+	options, edit, err := problemOptions(overlay(r.Spec.Read, r.SideFiles), r.Spec.Edit)
+	if err != nil {
+		return nil, err
+	}
+	input, err := formats.ReadProblem(ctx, r.Path, options)
+	if err != nil {
+		return nil, err
+	}
+	if digest, err := digestOf(r.Path); err != nil || digest != r.Spec.Digest {
+		return nil, fmt.Errorf("%s has changed since the experiment began", r.Path)
+	}
+	if err := edit.Apply(input.Problem); err != nil {
+		return nil, fmt.Errorf("%s: edit: %w", r.Path, err)
+	}
+	return input.Problem, nil
+}
+
+// record checks a plan and takes its figures.
+func (r *Result) record(p *models.Problem, plan *models.Plan) error {
+	if verdict := models.Check(p, plan); !verdict.Valid {
+		return fmt.Errorf("the plan fails the check: %s", verdict.Violations[0])
+	}
+	r.Complete, r.Cost, r.Vehicles, r.Iterations = len(plan.Unassigned) == 0, plan.Cost, len(plan.Routes), plan.Iterations
+	places := make(map[string]int, len(p.Locations))
+	for i, location := range p.Locations {
+		places[location.ID] = i
+	}
+	vehicles := make(map[string]*models.Vehicle, len(p.Vehicles))
+	for i, vehicle := range p.Vehicles {
+		vehicles[vehicle.ID] = &p.Vehicles[i]
+	}
+	for _, route := range plan.Routes {
+		here, installsOnly := places[route.Depot], true
+		drive := func(to string) {
+			distance, _ := p.Leg(vehicles[route.Vehicle], here, places[to])
+			r.Distance, here = r.Distance+distance, places[to]
+		}
+		for _, stop := range route.Stops {
+			drive(stop.Location)
+			installsOnly = installsOnly && stop.Kind == models.Installation
+		}
+		drive(route.Depot)
+		r.Workers += max(route.Crew, 1)
+		if installsOnly {
+			r.Installers++
+		}
+	}
+	var err error
+	r.Plan, err = json.Marshal(plan)
+	return err
+}

@@ -1,0 +1,181 @@
+package experiment
+
+import (
+	"encoding/xml"
+	"errors"
+	"io"
+	"math"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"slices"
+	"strings"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+)
+
+func (l *lab) summarise(text string) *Summary {
+	s, err := Summarise(l.Context(), l.schedule(text, Scope{}), l.store)
+	require.NoError(l, err)
+	return s
+}
+
+func render(t *testing.T, style Style, tables ...Table) string {
+	var text strings.Builder
+	require.NoError(t, style.Write(&text, tables...))
+	return text.String()
+}
+
+func TestFiguresOfOneCell(t *testing.T) {
+	run := func(vehicles int, cost, bound float64) *Result {
+		return &Result{FleetFirst: true, Complete: true, Vehicles: vehicles, Cost: cost, LowerBound: &bound, Seconds: 2}
+	}
+	results := []*Result{run(3, 90, 81), run(2, 110, 99), run(2, 130, 91), {Error: "crashed"}}
+	f := figuresOf(results, outcome{vehicles: 2, cost: 100}, true)
+	for m, want := range map[measure]float64{
+		mRuns: 4, mFailed: 1, mMean: 110, mDeviation: 20, mSeconds: 2,
+		mBest: 110, mBestVehicles: 2, mBestGap: 10, // the cheapest plan has a vehicle more
+		mGap: 20, mExtra: 1, // (10 + 30) / 2, with that plan counted apart
+		mBoundGap: (19 + 1 + 9) / 3.0, mProvedGap: (10 + 10 + 30) / 3.0, mUnsound: 0,
+	} {
+		require.InDelta(t, want, f[m], 1e-9, measures[m].name)
+	}
+	require.Equal(t, 1.0, figuresOf([]*Result{run(2, 110, 101)}, outcome{2, 100}, true)[mUnsound])
+	require.True(t, math.IsNaN(figuresOf([]*Result{run(1, 150, 140)}, outcome{2, 100}, true)[mBoundGap]))
+	require.Equal(t, 100.0, figuresOf([]*Result{{Run: Run{Spec: Spec{Run: runBound}}}}, outcome{cost: 5}, true)[mBoundGap])
+}
+
+func TestSummaryTableShowsWhatAMeanHides(t *testing.T) {
+	const text = twoByTwo + "[[table]]\ntitle = 'Gaps'\nbaseline = 'old'\npublished.paper.g = 1.5"
+	l := newLab(t)
+	l.answer = func(run Run) (*Result, error) {
+		r := &Result{FleetFirst: true, Complete: true, Vehicles: 2, Cost: map[string]float64{"a": 101, "b": 206}[run.Instance]}
+		if run.Setting == "old" {
+			r.Cost++
+			if run.Instance == "a" {
+				r.Vehicles, r.Cost = 3, 50
+			} else if run.Spec.Seed == 2 {
+				return nil, errors.New("no luck")
+			}
+		}
+		return r, nil
+	}
+	l.execute(text, Scope{})
+	s := l.summarise(text)
+	require.Equal(t, 1, s.Failed)
+	require.Equal(t, `### Gaps
+
+| group | instances | paper | old gap % | new gap % |
+|---|--:|--:|--:|--:|
+| g | 2 | 1.5 | 3.500 (2 extra vehicles, 1 failed) | 2.000 |
+
+Seeds per instance: 2.
+
+### Wilcoxon signed-rank test against old
+
+| setting | better | equal | worse | W | p |
+|---|--:|--:|--:|--:|--:|
+| new | 2 | 0 | 0 | 0 | 0.5 |
+
+Instances are paired on their mean over the seeds. p is two-sided.
+`, render(t, markdown, s.Tables("")...))
+
+	l.write("set/c.txt", "c")
+	s = l.summarise(text)
+	require.Equal(t, 4, s.Missing)
+	require.Contains(t, render(t, markdown, s.Tables("")...), "| 2.000 (2 not run) |")
+}
+
+func TestWithoutAReferenceGapsAreToTheBestRun(t *testing.T) {
+	l := newLab(t)
+	require.NoError(t, os.Remove(filepath.Join(l.data, "set/best.csv")))
+	l.answer = func(run Run) (*Result, error) {
+		return &Result{Complete: true, Cost: map[string]float64{"old": 55, "new": 50}[run.Setting]}, nil
+	}
+	l.execute(twoByTwo, Scope{})
+	s := l.summarise(twoByTwo + "[[table]]")
+	require.Contains(t, s.schedule.Warnings[0], "best.csv")
+	require.Contains(t, render(t, markdown, s.Tables("")...), "| g | 2 | 10.000 | 0.000 |\n\nSeeds per instance: 2. The reference is the best run")
+}
+
+func TestPlots(t *testing.T) {
+	const text = twoByTwo + `
+[[setting]]
+name = "fleet <{n}> & co"
+edit = { fleet = "{n}" }
+vary = { n = [3, 1, 2] }
+[[plot]]
+title = "../Cost </text>"
+settings = "fleet*"
+x = "{n}"`
+	l := newLab(t)
+	l.answer = func(run Run) (*Result, error) {
+		n, _ := run.Spec.Edit["fleet"].(int64)
+		plan := `{"trace":[{"seconds":0.002,"cost":1,"vehicles":1,"unassigned":3},{"seconds":0.01,"cost":400,"vehicles":2}]}`
+		r := &Result{Complete: n != 1 || run.Instance == "a", Cost: 200 + float64(n), Seconds: 1, Plan: []byte(plan)}
+		if run.Instance == "b" {
+			r.Cost *= 2
+		}
+		return r, nil
+	}
+	l.execute(text, Scope{})
+	s := l.summarise(text)
+	charts := s.charts()
+	require.Equal(t, []point{{1, 201}, {2, 202}, {3, 203}}, charts[0].series[0].points, "b is unsolved at 1, so left out")
+	curve := charts[1].series[0].points
+	require.InDelta(t, 0.01, curve[0].x, 0.003)
+	require.Equal(t, 200.0, curve[0].y) // 400 is 300% above a's reference and 100% above b's
+	require.Equal(t, point{1, 100}, curve[len(curve)-1])
+
+	require.NoError(t, s.WriteFiles(""))
+	for _, name := range []string{"cost-text.svg", "convergence-g.svg"} {
+		svg, err := os.ReadFile(filepath.Join(l.store.Folder, "plots", name))
+		require.NoError(t, err)
+		require.NotContains(t, string(svg), "NaN")
+		require.NoError(t, xml.Unmarshal(svg, new(any)))
+	}
+}
+
+func TestChartOfOnePoint(t *testing.T) {
+	for _, overTime := range []bool{false, true} {
+		c := chart{overTime: overTime, series: []series{{"s", []point{{1, 0}}}}}
+		x, y := c.axes()
+		require.InDelta(t, (chartLeft+chartRight)/2, x.pixel(1), (chartRight-chartLeft)/2)
+		require.InDelta(t, (chartTop+chartBottom)/2, y.pixel(0), 1)
+		require.NoError(t, c.writeSVG(io.Discard))
+	}
+}
+
+func TestUsersTextStaysText(t *testing.T) {
+	table := Table{
+		title: "a\n\\input{x}", header: []string{"=name", "gap %"}, labels: 1,
+		rows: slices.Values([][]string{{"@U_50 _a|b [$&#]", "-1.5"}}),
+	}
+	require.Contains(t, render(t, markdown, table), `| @U_50 \_a\|b \[\$\&\#\] | -1.5 |`)
+	require.Equal(t, "'=name,gap %\n'@U_50 _a|b [$&#],-1.5\n", render(t, comma, table))
+	require.Equal(t, `% a \textbackslash{}input\{x\}
+\begin{tabular}{lr}
+\hline
+=name & gap \% \\
+\hline
+@U\_50 \_a\textbar{}b {[}\$\&\#{]} & -1.5 \\
+\hline
+\end{tabular}
+`, render(t, latex, table))
+}
+
+func TestSlurmScriptPassesWordsUnchanged(t *testing.T) {
+	l := newLab(t)
+	const awkward = "it's $(echo a) `b` \"c\" *\n#SBATCH --mem=1"
+	script := l.schedule(twoByTwo, Scope{}).SlurmScript(4, 2, l.data, []string{"printf", "<%s>", awkward}, []string{""})
+	directives, _, _ := strings.Cut(script, "set -eu") // sbatch reads none after the first command
+	require.Contains(t, directives, "--array=1-4\n")
+	require.Contains(t, directives, "--cpus-per-task=2\n")
+	require.NotContains(t, directives, "--mem")
+	shell := exec.Command("sh", "-c", script)
+	shell.Env = append(os.Environ(), "SLURM_ARRAY_TASK_ID=3")
+	output, err := shell.Output()
+	require.NoError(t, err)
+	require.Equal(t, "<"+awkward+"><--jobs><2><--shard><3/4><--><>", string(output))
+}
