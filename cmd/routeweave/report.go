@@ -11,7 +11,7 @@ import (
 )
 
 type reportCommand struct {
-	input   problemFlags
+	input   inputFlags
 	outputs planOutputs
 }
 
@@ -50,6 +50,9 @@ func (r *reportCommand) run(cmd *cobra.Command, args []string) error {
 	}
 	if verdict := models.Check(in.Problem, plan); !verdict.Valid {
 		warnf(cmd, "%s is not a valid plan for %s:\n  %s", args[1], args[0], strings.Join(verdict.Violations, "\n  "))
+		if plan.Rounding != "" && plan.Rounding != cmp.Or(in.Problem.Rounding, models.RoundNone) {
+			warnf(cmd, "the plan was made with --rounding %s; give that flag here too", plan.Rounding)
+		}
 		return errUnmet
 	}
 	if err := r.outputs.write(in, plan); err != nil {

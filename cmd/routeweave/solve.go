@@ -16,7 +16,7 @@ import (
 )
 
 type solveCommand struct {
-	input   problemFlags
+	input   inputFlags
 	outputs planOutputs
 	options routeweave.Options
 	initial string
@@ -134,17 +134,4 @@ func (s *solveCommand) deliver(cmd *cobra.Command, in *formats.Input, plan *mode
 		write = planWriters[".json"]
 	}
 	return cmp.Or(errors.Join(err, s.outputs.print(cmd, write, in, plan)), planOutcome(plan))
-}
-
-// problemFlags says how to read the problem.
-type problemFlags struct{ options formats.ReadOptions }
-
-func (f *problemFlags) register(cmd *cobra.Command) {
-	cmd.Flags().StringVar(&f.options.Objective, "objective", "", "override the objective: cost or vehicles")
-	cmd.Flags().StringVar(&f.options.Rounding, "rounding", "", "override the rounding of legs: none, round or dimacs")
-}
-
-func (f *problemFlags) read(ctx context.Context, path string) (*formats.Input, error) {
-	in, err := formats.ReadProblem(ctx, path, f.options)
-	return in, badInput(err)
 }

@@ -45,6 +45,7 @@ type itinerary struct {
 	*models.Route
 	Number                   int
 	Colour                   string
+	Open                     bool
 	Hours, Count             string
 	Distance, Load, WaitTime string
 	Rows                     []row
@@ -52,6 +53,7 @@ type itinerary struct {
 
 // WriteHTML writes one page that needs no other file and no network.
 func (r *Report) WriteHTML(w io.Writer) error {
+	const fewRoutes = 8 // which leave room to show the first one's stops
 	p := page{
 		Title: cmp.Or(r.problem.Name, "Plan"), Style: template.CSS(pageCSS), Script: template.JS(pageJS),
 		Facts: r.facts(), Conventions: r.conventions, Search: r.provenance(), Program: r.plan.Program,
@@ -62,6 +64,7 @@ func (r *Report) WriteHTML(w io.Writer) error {
 		route := &r.routes[i]
 		p.Itineraries = append(p.Itineraries, itinerary{
 			Route: route.Route, Number: route.number, Colour: colour(route.number),
+			Open:  i == 0 && len(r.routes) <= fewRoutes,
 			Hours: r.clock.window(&models.Interval{From: route.Departure, To: route.Return}),
 			Count: count(len(route.visits), "stop"), Distance: number(route.distance),
 			Load: number(route.peakLoad), WaitTime: r.clock.span(route.waiting), Rows: r.rows(route),
