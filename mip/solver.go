@@ -40,7 +40,7 @@ type Options struct {
 	NodeLimit int
 	// Gap is the relative gap at which a solution counts as Optimal; 0 asks for a proof.
 	Gap float64
-	// Quick trades presolve, cuts and strong branching for speed on small covering models.
+	// Quick trades presolve, cuts and strong branching for speed on small models.
 	Quick bool
 }
 

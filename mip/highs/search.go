@@ -14,6 +14,7 @@ import (
 // quickOptions drop the work that does not pay on a small covering model with a good start.
 var quickOptions = map[string]string{
 	"presolve":                            "off",
+	"mip_pool_soft_limit":                 "1", // there is no switch for cuts at the root, but this keeps them few
 	"mip_detect_symmetry":                 "false",
 	"mip_allow_restart":                   "false",
 	"mip_pscost_minreliable":              "0",

@@ -54,6 +54,8 @@ const (
 	scalePowerOf2  = 32
 
 	branchCeiling   = 0
+	branchNearest   = 2
+	nodeFirst       = 0
 	nodePseudoCost  = 5
 	nodeReducedCost = 16384
 )

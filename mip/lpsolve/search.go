@@ -48,16 +48,21 @@ func (c *library) Search(call *native.Call) (mip.Status, error) {
 
 func (s *search) prepare() {
 	c, h := s.c, s.h
+	// Covering models are closed soonest by taking whole columns. Models with big-M rows
+	// do better to branch in the order of their columns.
+	rule, branch := int32(nodePseudoCost), int32(branchCeiling)
 	for j := range s.call.Model.Columns {
 		if s.call.Model.Columns[j].Integer {
 			c.setInteger(h, int32(j+1), true)
+		} else {
+			rule, branch = nodeFirst, branchNearest
 		}
 	}
 	c.setDepthLimit(h, 0) // the default limit drops deep nodes
 	c.setGap(h, true, 1e-9)
 	c.setGap(h, false, 1e-11)
-	c.setBranch(h, branchCeiling)
-	c.setNodeRule(h, nodePseudoCost|nodeReducedCost)
+	c.setBranch(h, branch)
+	c.setNodeRule(h, rule|nodeReducedCost)
 	if start := s.call.Best(); start.Values != nil {
 		c.setCutoff(h, start.Objective+1e-6*(1+math.Abs(start.Objective)))
 	}
