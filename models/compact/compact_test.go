@@ -1,0 +1,130 @@
+package compact
+
+import (
+	"encoding/csv"
+	"flag"
+	"fmt"
+	"math/rand/v2"
+	"os"
+	"path/filepath"
+	"strconv"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"example.com/routeweave/internal/backend/backendtest"
+	"example.com/routeweave/internal/native"
+	"example.com/routeweave/internal/testkit"
+	"example.com/routeweave/mip"
+	"example.com/routeweave/models"
+)
+
+var seeds = flag.Uint64("seeds", 40, "random problems for the property tests")
+
+var cases = filepath.Join("..", "..", "testdata", "cases")
+
+func readCase(t testing.TB, name string) *models.Problem {
+	t.Helper()
+	data, err := os.ReadFile(filepath.Join(cases, name+".json"))
+	require.NoError(t, err)
+	return parse(t, string(data))
+}
+
+func parse(t testing.TB, text string) *models.Problem {
+	t.Helper()
+	problem, err := models.ParseProblem([]byte(text))
+	require.NoError(t, err)
+	return problem
+}
+
+func build(t testing.TB, problem *models.Problem, options Options) *Model {
+	t.Helper()
+	model, err := Build(t.Context(), problem, options)
+	require.NoError(t, err)
+	return model
+}
+
+// requireOptimum also checks that the plan, fed back as a start, is a solution of the same cost.
+func requireOptimum(t *testing.T, model *Model, solver mip.Solver, cost float64, vehicles int) {
+	t.Helper()
+	result, err := model.Solve(t.Context(), solver, nil)
+	require.NoError(t, err)
+	require.Equal(t, mip.Optimal, result.Status)
+	require.Empty(t, models.Check(model.problem, result.Plan).Violations)
+	require.InDelta(t, cost, result.Plan.Cost, 1e-4)
+	require.InDelta(t, cost, result.Bound, 1e-3)
+	if model.problem.Objective == models.MinVehicles {
+		require.Equal(t, vehicles, result.Plan.Vehicles)
+		require.Equal(t, vehicles, result.VehiclesBound)
+	}
+	values := model.valuesOf(result.Plan)
+	require.True(t, native.Feasible(&model.mip, values))
+	require.InDelta(t, cost, native.Cost(&model.mip, values), 1e-4)
+}
+
+func TestCasesReachTheirOptima(t *testing.T) {
+	file, err := os.Open(filepath.Join(cases, "optima.csv"))
+	require.NoError(t, err)
+	rows, err := csv.NewReader(file).ReadAll()
+	require.NoError(t, err)
+	require.NoError(t, file.Close())
+	for _, solver := range backendtest.All(t) {
+		for _, row := range rows[1:] {
+			t.Run(solver.Name()+"/"+row[0], func(t *testing.T) {
+				t.Parallel()
+				vehicles, err := strconv.Atoi(row[1])
+				require.NoError(t, err)
+				cost, err := strconv.ParseFloat(row[2], 64)
+				require.NoError(t, err)
+				requireOptimum(t, build(t, readCase(t, row[0]), Options{}), solver, cost, vehicles)
+			})
+		}
+	}
+}
+
+// loosen removes limits and times at random, which leaves the horizon and the order rows to do their work.
+func loosen(random *rand.Rand, problem *models.Problem) {
+	endless, instant := random.IntN(3) == 0, random.IntN(3) == 0
+	for v := range problem.Vehicles {
+		if endless {
+			problem.Vehicles[v].Shift = nil
+		}
+	}
+	change := func(s *models.Stop) {
+		if endless && random.IntN(2) == 0 {
+			s.Window = nil
+		}
+		if instant {
+			s.Service, s.Location = 0, fmt.Sprint("home", random.IntN(2))
+		}
+	}
+	for _, request := range problem.Requests {
+		for o := range request.Options {
+			change(&request.Options[o].Delivery)
+			for p := range request.Options[o].Pickups {
+				change(&request.Options[o].Pickups[p])
+			}
+		}
+	}
+}
+
+func TestAgreesWithEnumeration(t *testing.T) {
+	for _, solver := range backendtest.All(t) {
+		for seed := range *seeds {
+			t.Run(fmt.Sprint(solver.Name(), "/", seed), func(t *testing.T) {
+				random := rand.New(rand.NewPCG(seed, 5))
+				problem := testkit.RandomProblem(random, 2+random.IntN(2), testkit.RandomFeatures(random))
+				loosen(random, problem)
+				model := build(t, problem, Options{Plain: seed%3 == 0})
+				if cost, vehicles, feasible := testkit.Enumerate(problem); feasible {
+					requireOptimum(t, model, solver, cost, vehicles)
+					return
+				}
+				result, err := model.Solve(t.Context(), solver, nil)
+				require.NoError(t, err)
+				assert.Equal(t, mip.Infeasible, result.Status)
+			})
+		}
+	}
+}

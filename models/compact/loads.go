@@ -1,0 +1,76 @@
+package compact
+
+import (
+	"context"
+	"slices"
+)
+
+// addLoads limits what a vehicle takes from the depot: Dumez (1.3), Ali (7), and Bae (10) with d_i.
+func (m *Model) addLoads(ctx context.Context) {
+	heaviest := make([]float64, len(m.problem.Requests))
+	collects := false
+	for _, work := range m.jobs {
+		request := m.options[work.option].request
+		heaviest[request] = max(heaviest[request], work.peak)
+		collects = collects || work.peak > work.fromDepot
+	}
+	total := 0.0
+	for _, load := range heaviest {
+		total += load
+	}
+	limited := false
+	for _, v := range m.vehicles {
+		if v.capacity >= total {
+			continue
+		}
+		limited = true
+		if cargo := m.cargo(v); m.settings.Plain {
+			m.atMost("capacity", cargo, v.capacity)
+		} else if len(cargo) > 0 {
+			m.atMost("capacity", cargo.plus(-v.capacity, v.used), 0)
+		}
+	}
+	if collects && limited {
+		m.trackLoads(ctx, total)
+	}
+}
+
+// cargo is the load with which a vehicle leaves its depot.
+func (m *Model) cargo(v *vehicle) (terms sum) {
+	for _, j := range v.jobs {
+		terms = terms.plus(m.jobs[j].fromDepot, v.serves[j])
+	}
+	return terms
+}
+
+// trackLoads follows the load from stop to stop, which Naccache's model, having no capacity,
+// does not. No load can exceed total.
+func (m *Model) trackLoads(ctx context.Context, total float64) {
+	for i, s := range m.stops {
+		largest, room := 0.0, sum{}
+		for _, v := range m.vehicles {
+			if column := m.visits(v, i); column != absent {
+				largest = max(largest, min(v.capacity, total))
+				room = append(room, sum{{Index: column, Value: -min(v.capacity, total)}}...)
+			}
+		}
+		m.load = append(m.load, m.continuous("load_"+nameOf(i), 0, max(0, s.change), largest+min(0, s.change)))
+		m.separate("room", m.load[i], constant(0), room)
+	}
+	for _, l := range linksOf(m.vehicles...) {
+		if l.inner() && ctx.Err() == nil {
+			m.separate("load", m.load[l.from], m.load[l.to], l.weighted(m.stops[l.to].change))
+		}
+	}
+	for _, v := range m.vehicles {
+		cargo := m.cargo(v)
+		if v.loaded = constant(0); len(cargo) == 0 || ctx.Err() != nil {
+			continue
+		}
+		v.loaded = m.continuous("load_"+v.name, 0, 0, min(v.capacity, total))
+		m.equal("cargo", cargo.plus(-1, v.loaded.column), 0)
+		for _, l := range slices.DeleteFunc(linksOf(v), func(l link) bool { return !isDepot(l.from) }) {
+			m.separate("load", v.loaded, m.load[l.to], l.weighted(m.stops[l.to].change))
+		}
+	}
+}

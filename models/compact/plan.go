@@ -1,0 +1,214 @@
+package compact
+
+import (
+	"cmp"
+	"math"
+	"slices"
+
+	"example.com/routeweave/models"
+)
+
+// tour is a route in the model's terms.
+type tour struct {
+	vehicle *vehicle
+	arcs    []arc // from the depot and back
+	// leaves and returns are set by schedule.
+	leaves, returns float64
+}
+
+// stops returns the arcs that reach the tour's stops.
+func (t *tour) stops() []arc { return t.arcs[:len(t.arcs)-1] }
+
+// schedule returns the earliest start of each stop, free of a solver's rounding errors.
+// If the tours have no schedule, what it returns fails the checker.
+func (m *Model) schedule(tours []tour) []float64 {
+	start, visited := make([]float64, len(m.stops)), make([]bool, len(m.stops))
+	for k, t := range tours {
+		tours[k].leaves = t.vehicle.shift.From
+		for _, a := range t.stops() {
+			start[a.to], visited[a.to] = m.stops[a.to].window.From, true
+		}
+	}
+	moved := true
+	delay := func(time *float64, until float64) {
+		moved = moved || until > *time+noise
+		*time = max(*time, until)
+	}
+	for round := 0; moved && round <= len(m.stops)+2*len(tours); round++ {
+		moved = false
+		for k := range tours {
+			t := &tours[k]
+			clock := t.leaves
+			for _, a := range t.stops() {
+				delay(&start[a.to], clock+a.time)
+				clock = start[a.to]
+			}
+			t.returns = clock + t.arcs[len(t.arcs)-1].time
+			delay(&t.leaves, t.returns-valueOr(t.vehicle.MaxDuration, math.Inf(1)))
+		}
+		for _, o := range m.options {
+			if o.installation != absent && visited[o.installation] {
+				lag := orAlways(o.Installation.Lag)
+				delay(&start[o.installation], start[o.delivery]+lag.From)
+				delay(&start[o.delivery], start[o.installation]-lag.To)
+			}
+		}
+	}
+	return start
+}
+
+// decode follows a solution's arcs from the depots.
+func (m *Model) decode(values []float64) (tours []tour) {
+	for _, v := range m.vehicles {
+		next := map[node]arc{}
+		for _, a := range v.arcs {
+			if values[a.column] > 0.5 {
+				next[max(a.from, anyDepot)] = a
+			}
+		}
+		t := tour{vehicle: v}
+		for a, found := next[anyDepot]; found && len(t.arcs) < len(next); a, found = next[a.to] {
+			t.arcs = append(t.arcs, a)
+		}
+		if len(t.arcs) > 1 {
+			tours = append(tours, t)
+		}
+	}
+	return tours
+}
+
+// planOf returns a solution's plan, or nil if it is feasible only within the solver's tolerances.
+func (m *Model) planOf(values []float64) *models.Plan {
+	tours := m.decode(values)
+	start := m.schedule(tours)
+	plan := &models.Plan{Version: models.FormatVersion, Status: models.Feasible, Vehicles: len(tours), Rounding: m.problem.Rounding}
+	for _, t := range tours {
+		first := t.arcs[0]
+		route := models.Route{
+			Vehicle: t.vehicle.ID, Depot: m.problem.Locations[^first.from].ID, Crew: t.vehicle.crew,
+			Departure: max(t.leaves, start[first.to]-first.time), Return: t.returns,
+		}
+		for _, a := range t.stops() {
+			route.Stops = append(route.Stops, m.visitOf(a.to, start[a.to]))
+		}
+		plan.Routes = append(plan.Routes, route)
+	}
+	plan.Cost = models.Check(m.problem, plan).Cost
+	if !models.Check(m.problem, plan).Valid {
+		return nil
+	}
+	return plan
+}
+
+func (m *Model) visitOf(i int, start float64) models.Visit {
+	s := m.stops[i]
+	o := m.options[s.option]
+	visit := models.Visit{Request: m.problem.Requests[o.request].ID, Option: o.number, Kind: s.kind, Location: s.Location, Start: start}
+	if s.kind == models.Pickup {
+		visit.Pickup = i - m.jobs[s.job].first
+	}
+	return visit
+}
+
+// toursOf gives each route of a valid plan to a vehicle, in the order that breakSymmetry asks for.
+// It returns false if the model has no room for the plan.
+func (m *Model) toursOf(plan *models.Plan) ([]tour, bool) {
+	key := func(v models.Visit) models.Visit {
+		if v.Location, v.Start = "", 0; v.Kind != models.Pickup {
+			v.Pickup = 0
+		}
+		return v
+	}
+	stops := map[models.Visit]int{}
+	for i := range m.stops {
+		stops[key(m.visitOf(i, 0))] = i
+	}
+	type path struct {
+		models.Route
+		nodes []node
+	}
+	var paths []path
+	for _, route := range plan.Routes {
+		p := path{Route: route}
+		for _, visit := range route.Stops {
+			p.nodes = append(p.nodes, stops[key(visit)])
+		}
+		paths = append(paths, p)
+	}
+	slices.SortFunc(paths, func(a, b path) int { return cmp.Compare(slices.Min(a.nodes), slices.Min(b.nodes)) })
+	var tours []tour
+	free := slices.Clone(m.vehicles)
+	for _, p := range paths {
+		k := slices.IndexFunc(free, func(v *vehicle) bool { return v.ID == p.Vehicle && v.crew == cmp.Or(p.Crew, 1) })
+		if k < 0 {
+			return nil, false
+		}
+		t, found := free[k].follow(^m.places[p.Depot], p.nodes)
+		if !found {
+			return nil, false
+		}
+		tours, free = append(tours, t), slices.Delete(free, k, k+1)
+	}
+	return tours, true
+}
+
+// follow finds the vehicle's arcs from a depot through the stops and back.
+func (v *vehicle) follow(depot node, stops []node) (tour, bool) {
+	t, from := tour{vehicle: v}, depot
+	for _, to := range append(stops, depot) {
+		k := slices.IndexFunc(v.arcs, func(a arc) bool { return a.from == from && a.to == to })
+		if k < 0 {
+			return t, false
+		}
+		t.arcs, from = append(t.arcs, v.arcs[k]), to
+	}
+	return t, true
+}
+
+// valuesOf returns the solution that stands for a valid and complete plan, or nil if there is none.
+func (m *Model) valuesOf(plan *models.Plan) []float64 {
+	tours, found := m.toursOf(plan)
+	if !found {
+		return nil
+	}
+	values := make([]float64, len(m.mip.Columns))
+	for j := range values {
+		values[j] = m.mip.Columns[j].Lower
+	}
+	start := m.schedule(tours)
+	for _, t := range tours {
+		m.encode(values, t, start)
+	}
+	return values
+}
+
+func (m *Model) encode(values []float64, t tour, start []float64) {
+	set := func(p point, value float64) {
+		if p.column != absent {
+			values[p.column] = value - p.offset
+		}
+	}
+	v, load := t.vehicle, 0.0
+	values[v.used], values[t.arcs[len(t.arcs)-1].column] = 1, 1
+	if column, costly := m.opened[^t.arcs[0].from]; costly {
+		values[column] = 1
+	}
+	if v.timed() {
+		set(v.leaves, t.leaves)
+		set(v.returns, t.returns)
+	}
+	for position, a := range t.stops() {
+		s := m.stops[a.to]
+		values[a.column], values[v.serves[s.job]], values[m.chosen[s.option]] = 1, 1, 1
+		set(v.start[a.to], start[a.to])
+		set(m.order[a.to], float64(position))
+		load += m.jobs[s.job].fromDepot
+	}
+	if m.load != nil {
+		set(v.loaded, load)
+		for _, a := range t.stops() {
+			load += m.stops[a.to].change
+			set(m.load[a.to], load)
+		}
+	}
+}
