@@ -23,9 +23,11 @@ Distance  24
 Service   1 of 3 at level 1 (1 promised)
 Lockers   1 of 3 in locker
 
-Route  Vehicle  Depot  Crew  Leaves  Returns  Load  Distance  Stops
-1      truck    hub    2     08:00   08:40    7     14        oven (pickup), oven, parcel
-2      fitter   hub    1     08:30   09:20    0     10        oven (installation)
+Route  Vehicle  Depot  Crew  Stops  Leaves  Returns  Load  Distance
+1      truck    hub    2     3      08:00   08:40    7     14
+       oven (pickup), oven, parcel
+2      fitter   hub    1     1      08:30   09:20    0     10
+       oven (installation)
 
 Unassigned  Reason
 piano       too heavy
@@ -34,8 +36,9 @@ piano       too heavy
 
 func TestSummaryOfALargePlanIsShort(t *testing.T) {
 	summary := written(t, city(t, 50).WriteSummary)
-	require.Contains(t, summary, "and 30 more routes")
-	require.Less(t, strings.Count(summary, "\n"), 35)
+	require.Contains(t, summary, "and 38 more routes")
+	require.Less(t, strings.Count(summary, "\n"), 60)
+	require.NotRegexp(t, `.{81}`, summary)
 }
 
 func TestSummaryDropsControlCharacters(t *testing.T) {

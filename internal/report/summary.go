@@ -12,8 +12,8 @@ import (
 
 // The summary of a large plan must not scroll its own head off the screen.
 const (
-	mostRoutes  = 20
-	mostStops   = 12
+	mostRoutes  = 12
+	mostStops   = 20
 	mostLockers = 8
 )
 
@@ -104,31 +104,44 @@ func (r *Report) lockerLines() []string {
 	return lines
 }
 
+// routeTable gives each route a row of figures, with its stops below.
 func (r *Report) routeTable() string {
-	rows := table{{"Route", "Vehicle", "Depot", "Crew", "Leaves", "Returns", "Load", "Distance", "Stops"}}
-	for _, route := range r.routes[:min(len(r.routes), mostRoutes)] {
-		rows.add(fmt.Sprint(route.number), route.Vehicle, route.Depot, fmt.Sprint(route.Crew),
-			r.clock.time(route.Departure), r.clock.time(route.Return),
-			number(route.peakLoad), number(route.distance), route.sequence())
+	shown := r.routes[:min(len(r.routes), mostRoutes)]
+	rows := table{{"Route", "Vehicle", "Depot", "Crew", "Stops", "Leaves", "Returns", "Load", "Distance"}}
+	for _, route := range shown {
+		rows.add(fmt.Sprint(route.number), route.Vehicle, route.Depot, fmt.Sprint(route.Crew), fmt.Sprint(len(route.visits)),
+			r.clock.time(route.Departure), r.clock.time(route.Return), number(route.peakLoad), number(route.distance))
+	}
+	lines := strings.SplitAfter(rows.String(), "\n")
+	for i := range shown {
+		lines[i+1] += shown[i].sequence()
 	}
 	if hidden := len(r.routes) - mostRoutes; hidden > 0 {
-		return rows.String() + fmt.Sprintf("and %s; -o plan.csv or -o plan.html lists every stop\n", count(hidden, "more route"))
+		lines = append(lines, fmt.Sprintf("and %s; -o plan.csv or -o plan.html lists every stop\n", count(hidden, "more route")))
 	}
-	return rows.String()
+	return strings.Join(lines, "")
 }
 
-// sequence names the route's first stops by their requests.
+// sequence names the route's first stops by their requests, in indented lines.
 func (route *route) sequence() string {
+	const indent, width = "      ", 79
 	var names []string
 	for _, v := range route.visits[:min(len(route.visits), mostStops)] {
 		if v.Kind == models.Delivery {
-			names = append(names, v.Request)
+			names = append(names, printable(v.Request))
 		} else {
-			names = append(names, fmt.Sprintf("%s (%s)", v.Request, v.Kind))
+			names = append(names, fmt.Sprintf("%s (%s)", printable(v.Request), v.Kind))
 		}
 	}
 	if hidden := len(route.visits) - mostStops; hidden > 0 {
 		names = append(names, fmt.Sprintf("and %d more", hidden))
 	}
-	return strings.Join(names, ", ")
+	text, line := "", indent
+	for _, name := range names {
+		if line != indent && len(line)+len(name)+2 > width {
+			text, line = text+line+"\n", indent
+		}
+		line += " " + name + ","
+	}
+	return text + strings.TrimSuffix(line, ",") + "\n"
 }
