@@ -47,11 +47,24 @@ func (a *annealing) Judge(w *Worker) Outcome {
 	return Rejected
 }
 
+var tuneExch = int(tune("EXCH", 32))
+
+// exchange offers a few stops the moves of whole segments, each accepted as annealing would.
+func (a *annealing) exchange(w *Worker) {
+	for range tuneExch {
+		node := w.seed()
+		w.Finder.Exchange(node, w.Near[w.In.Nodes[node].Place], -a.temperature*math.Log(1-w.Random.Unit())*tuneExchT)
+	}
+}
+
+var tuneExchT = tune("EXCHT", 0.6)
+
 // prices are the charges that annealing steers. They carry over from one run to the next.
 type prices struct {
 	unit       float64
 	load, bank float64 // +Inf and forbidding where the limit is hard
 	softBank   bool
+	leastLoad  float64
 	quotas     []float64
 }
 
@@ -67,6 +80,7 @@ func newPrices(in *routing.Instance, scale scale) *prices {
 	p := &prices{unit: scale.leg, load: math.Inf(1), bank: scale.forbidding, quotas: make([]float64, len(in.Resources))}
 	if scale.demand > 0 && !in.Has.Pickups && tuneSoft > 0 {
 		p.load = 10 * scale.leg / scale.demand
+		p.leastLoad = tune("LOADFLOOR", 1) * scale.leg / scale.demand
 	}
 	if tuneSoftBank > 0 {
 		p.softBank, p.bank = true, 20*scale.leg
@@ -84,7 +98,7 @@ func (p *prices) steer(w *Worker) {
 		return 1 - tuneStep*(1-share)
 	}
 	if p.load < routing.Forever {
-		p.load = min(max(p.load*nudge(s.Overloaded() > 0, tuneFeasible), p.unit*1e-9), p.unit*1e12)
+		p.load = min(max(p.load*nudge(s.Overloaded() > 0, tuneFeasible), p.leastLoad), p.leastLoad*1e6)
 	}
 	if p.softBank {
 		p.bank = min(max(p.bank*nudge(len(s.Bank) > 0, tuneFeasible), p.unit), p.unit*1e6)
@@ -94,6 +108,7 @@ func (p *prices) steer(w *Worker) {
 		p.quotas[r] = min(max(p.quotas[r], p.unit/100)*nudge(full, 1-tuneQuota), 100*p.unit)
 	}
 	w.Finder.LoadPrice, w.bankPrice = p.load, p.bank
+	s.Overloading = p.load < routing.Forever
 	copy(w.Finder.Prices, p.quotas)
 }
 

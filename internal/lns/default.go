@@ -126,7 +126,11 @@ func (d *Default) reserve(rounds int) float64 {
 
 // heat is the starting temperature, in legs. The fewer iterations each request gets, the less disorder they can undo.
 func (d *Default) heat(iterations float64) float64 {
-	return tune("HOT", 3) * min(math.Pow(iterations/float64(len(d.Requests))/tune("HOTAT", 3000), tune("HOTEXP", 0.5)), 1)
+	hot := 3.0
+	if d.In.Has.Times {
+		hot = 7
+	}
+	return tune("HOT", hot) * min(math.Pow(iterations/float64(len(d.Requests))/tune("HOTAT", 3000), tune("HOTEXP", 0.5)), 1)
 }
 
 var tuneCold = tune("COLD", 0.05)
@@ -191,7 +195,11 @@ func (t *thread) anneal(ctx context.Context, budget Budget, hot, cold float64) {
 	if t.In.Has.Crews || len(t.Requests) < 20 {
 		rule.hopeful = math.Inf(1)
 	}
-	t.Run(ctx, Loop{Selection: t.selection, Acceptance: rule, Polish: t.polish}, budget)
+	loop := Loop{Selection: t.selection, Acceptance: rule, Polish: t.polish}
+	if !t.In.Has.Pickups && !t.In.Has.Links {
+		loop.Between = rule.exchange
+	}
+	t.Run(ctx, loop, budget)
 }
 
 // shrinkFleet spends part of a round on doing without a route or a worker, where those count for

@@ -46,6 +46,8 @@ type Loop struct {
 	Acceptance Acceptance
 	// Polish, if set, improves a recreated solution before it is judged.
 	Polish func(w *Worker)
+	// Between, if set, may edit the current solution every few iterations. What it leaves is kept.
+	Between func(w *Worker)
 }
 
 // adjustEvery is how many iterations share one reading of the clock.
@@ -56,11 +58,16 @@ func (w *Worker) Run(ctx context.Context, loop Loop, budget Budget) {
 	ctx, cancel := budget.Context(ctx)
 	defer cancel()
 	w.Context = ctx
+	defer func() { w.Solution.Overloading = false }()
 	start := time.Now()
 	for done := int64(0); ctx.Err() == nil && (budget.Iterations == 0 || done < budget.Iterations); done++ {
 		if done%adjustEvery == 0 {
 			if !loop.Acceptance.Adjust(w, min(budget.Progress(start, done), 1)) {
 				return
+			}
+			if loop.Between != nil {
+				loop.Between(w)
+				w.Commit()
 			}
 			w.Report()
 		}

@@ -13,7 +13,7 @@ const mostRetried = 12
 
 var (
 	tuneAllRoutes = int(tune("ALLROUTES", 12))
-	tuneNear      = int(tune("NEAR", 24))
+	tuneNear      = int(tune("NEAR", 14))
 	tuneWide      = tune("WIDE", 0.03)
 	tuneSkip      = tune("SKIP", 0.03)
 	tuneRelease   = tune("RELEASE", 0.5)
@@ -42,7 +42,7 @@ func greedy(w *Worker) bool {
 		room -= float64(left) * w.bankPrice
 	}
 	for _, request := range s.Bank[left:] {
-		if ins := w.cheapest(request, wide, min(room, w.dearest())); ins != nil && s.Apply(ins) {
+		if ins := w.cheapest(request, wide, room); ins != nil && s.Apply(ins) {
 			room -= ins.Cost
 			continue
 		}
@@ -55,8 +55,6 @@ func greedy(w *Worker) bool {
 	s.Bank, s.Limits.Closed = s.Bank[:left], routing.None
 	return !(room < 0)
 }
-
-func (w *Worker) dearest() float64 { return math.Inf(1) }
 
 // penalised is the cost with the finder's prices for excess load and resources.
 func (w *Worker) penalised() float64 {
@@ -113,25 +111,15 @@ func (w *Worker) cheapest(request int32, wide bool, bound float64) *routing.Inse
 
 func (w *Worker) tryNearby(option int32) {
 	s, o := w.Solution, &w.In.Options[option]
-	w.newStamp()
-	w.nearby = w.nearby[:0]
-	for _, r := range w.ruined {
-		if r.Len() > 0 && w.firstSight(r) {
-			w.nearby = append(w.nearby, r)
-		}
-	}
+	w.seen.Reset(s)
 	near := w.Near[w.In.Nodes[o.Delivery].Place]
-	for _, node := range near[:min(len(near), w.reach())] {
-		if r := s.RouteOf(node); r != nil && w.firstSight(r) {
-			w.nearby = append(w.nearby, r)
+	w.seen.AddRoutesOf(s, near[:min(len(near), w.reach)])
+	for _, r := range w.ruined {
+		if r.Len() > 0 {
+			w.seen.Add(r)
 		}
 	}
-	w.Finder.Try(option, routing.Scope{Routes: w.nearby, Fresh: true, Upgrade: true})
-}
-
-// reach is how many neighbours to look at, given that those of options not chosen are not served.
-func (w *Worker) reach() int {
-	return tuneNear * min(w.In.Stops/len(w.In.Requests), 3)
+	w.Finder.Try(option, routing.Scope{Routes: w.seen.Routes, Fresh: true, Upgrade: true})
 }
 
 // order sorts requests for insertion by one of the keys of Christiaens and Vanden Berghe.

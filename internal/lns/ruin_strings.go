@@ -10,10 +10,11 @@ import (
 type operatorScratch struct {
 	ruined []*routing.Route
 	nearby []*routing.Route
-	stamps []uint64 // by route ID
-	stamp  uint64
+	seen   routing.RouteSet
 	keys   []float64
 	focus  float64
+	// reach is how many neighbours insertion looks at.
+	reach int
 	// ceiling is the penalised cost at which recreation gives up.
 	ceiling float64
 	// bankPrice is the least that the acceptance rule charges for a request left out.
@@ -47,7 +48,7 @@ func (o Strings) Around(w *Worker, seed int32) {
 	strings := int(w.Random.Unit()*(4*o.Mean/(1+longest)-1)) + 1
 	// Following also frees requests that are served elsewhere but have an option here.
 	follow := in.Has.Options && w.Random.Chance(tuneFollow)
-	w.newStamp()
+	w.seen.Reset(s)
 	near := w.Near[in.Nodes[seed].Place]
 	for i := -1; i < len(near) && len(w.ruined) < strings; i++ {
 		node := seed
@@ -61,7 +62,7 @@ func (o Strings) Around(w *Worker, seed int32) {
 				r = s.RouteOf(node)
 			}
 		}
-		if r != nil && w.firstSight(r) {
+		if r != nil && w.seen.Add(r) {
 			w.ruined = append(w.ruined, r)
 			o.cut(w, r, r.Position(node), longest)
 		}
@@ -101,8 +102,8 @@ func (w *Worker) seed() int32 {
 	s, random := w.Solution, w.Random
 	window := int(tuneWindow)
 	request := w.Requests[random.Below(len(w.Requests))]
-	if w.Waiting > 0 && random.Chance(0.5) {
-		request = s.Bank[random.Below(w.Waiting)]
+	if len(s.Bank) > 0 && random.Chance(0.5) {
+		request = s.Bank[random.Below(len(s.Bank))]
 	} else if n := len(w.Requests); n > 2*window {
 		if w.focus += 0.25; w.focus >= float64(n) {
 			w.focus = 0
@@ -118,16 +119,4 @@ func (w *Worker) seed() int32 {
 		return first + int32(random.Below(int(last-first+1)))
 	}
 	return option.Delivery
-}
-
-// newStamp makes every route unseen.
-func (w *Worker) newStamp() { w.stamp++ }
-
-func (w *Worker) firstSight(r *routing.Route) bool {
-	for int(r.ID) >= len(w.stamps) {
-		w.stamps = append(w.stamps, 0)
-	}
-	first := w.stamps[r.ID] != w.stamp
-	w.stamps[r.ID] = w.stamp
-	return first
 }

@@ -29,6 +29,7 @@ type Finder struct {
 	// collecting makes kernels list every candidate rather than keep the best.
 	collecting bool
 
+	probe    probe
 	row      []float64 // for legs measured on demand
 	upgraded Route
 	whole    Route // a candidate, built in full
@@ -106,15 +107,21 @@ func (f *Finder) scanScope(node int32, scope Scope, price float64) {
 	}
 	loaded := f.in.Nodes[node].Loaded
 	for _, r := range scope.Routes {
+		f.target = r
+		if f.in.Has.Pickups {
+			f.scan(r, node, price)
+			continue
+		}
 		cost := price
-		if over := r.Load + loaded - r.Class.Capacity; over > Tolerance && !f.in.Has.Pickups && loaded > 0 {
+		if over := r.Load + loaded - r.Class.Capacity; over > Tolerance && loaded > 0 {
 			// Most routes are full, so this test is kept out of the kernels.
 			if cost += f.LoadPrice * sooner(over, loaded); cost >= f.bound {
 				continue
 			}
 		}
-		f.target = r
-		f.scan(r, node, cost)
+		if r.Class.Serves(node) {
+			f.scanStop(r, node, cost)
+		}
 	}
 	if scope.Fresh {
 		f.scanBlanks(node, price)

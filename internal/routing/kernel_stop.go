@@ -1,61 +1,151 @@
 package routing
 
+import "math"
+
+// probe is what the single-stop kernel needs to know about a node, worked out once for all routes of a class.
+type probe struct {
+	class *Class
+	node  int32
+	// Distances and durations into and out of the node, by the other place.
+	into, outOf, timeInto, timeOutOf []float64
+	service, pace                    float64
+	closes, done                     float64 // latest start and earliest end, both eased by the tolerance
+	perCost                          float64 // distance for one unit of cost
+}
+
+func (f *Finder) aim(class *Class, node int32) {
+	p, n, legs := &f.probe, &f.in.Nodes[node], class.Legs
+	p.class, p.node, p.service, p.pace, p.perCost = class, node, class.Service(node), class.Pace, 1/class.DistanceCost
+	p.closes, p.done = n.Close+2*Tolerance, n.Open+p.service-2*Tolerance
+	if legs.n == 0 {
+		p.into, p.outOf, p.timeInto, p.timeOutOf = f.row, f.row, f.row, f.row
+		return
+	}
+	from, to := int(n.Place)*legs.n, int(n.Place+1)*legs.n
+	p.into, p.outOf, p.timeInto, p.timeOutOf = legs.inbound[from:to], legs.distance[from:to], legs.inboundDuration[from:to], legs.duration[from:to]
+}
+
+// shortRoute is the length up to which testing every place is quicker than finding those that the window allows.
+const shortRoute = 14
+
 // scanStop offers the places of a single stop in a route, each tested in constant time.
 // The caller has dealt with capacity unless the problem has pickups.
 func (f *Finder) scanStop(r *Route, node int32, base float64) {
-	n, class, visits := &f.in.Nodes[node], r.Class, r.Visits
-	service := class.Service(node)
-	first, end := 0, len(visits)-1
-	if f.in.Has.Times {
-		// Both times rise along a route, so the places that the window allows form one stretch.
-		for done := n.Open + service - Tolerance; first < end && visits[first+1].Latest < done; {
-			first++
+	p, class := &f.probe, r.Class
+	if p.class != class || p.node != node {
+		f.aim(class, node)
+	}
+	visits, i := r.Visits, 0
+	if len(r.loads) > 0 {
+		visits = visits[:r.roomUntil(f.in.Nodes[node].Loaded)+1]
+	}
+	if f.in.Has.Times && len(visits) > shortRoute {
+		i, visits = p.stretch(visits)
+	}
+	if class.Legs.n == 0 {
+		class.Legs.measureTo(f.in.Nodes[node].Place, visits[i:], f.row)
+	}
+	for ; ; i++ {
+		allowance := (f.bound - base) * p.perCost
+		if class.paced || class.DistanceCost == 0 {
+			allowance = f.allowance(class, base)
 		}
-	}
-	if n.Loaded > 0 {
-		// The parcel rides from the depot, past every earlier peak of the load.
-		for i, load := range r.loads {
-			if load+n.Loaded > class.Capacity+Tolerance {
-				end = min(i, end)
-				break
-			}
+		if f.in.Has.Times {
+			i = p.nextInTime(visits, i, allowance)
+		} else {
+			i = p.nextCheaper(visits, i, allowance)
 		}
-	}
-	if first >= end {
-		return
-	}
-	visits = visits[first : end+1]
-	into, outOf := class.Legs.rows(n.Place, visits, f.row)
-	for i := 0; ; i++ {
-		i = nextCheaper(visits, i, into, outOf, n.Close+Tolerance, f.allowance(class, base))
 		if i == None {
 			return
 		}
+		f.testStop(r, i, base)
+	}
+}
+
+// roomUntil is the first visit that a parcel from the depot cannot ride past.
+func (r *Route) roomUntil(parcel float64) int {
+	for i, load := range r.loads {
+		if load+parcel > r.Class.Capacity+Tolerance {
+			return i
+		}
+	}
+	return len(r.Visits) - 1
+}
+
+// stretch narrows a route to the places that the node's window allows. Both times rise along a route,
+// so they form one stretch.
+func (p *probe) stretch(visits []Visit) (first int, upToLast []Visit) {
+	for first+4 < len(visits) && visits[first+4].Latest < p.done {
+		first += 4
+	}
+	end := len(visits)
+	for end-5 > first && visits[end-5].Depart > p.closes {
+		end -= 4
+	}
+	return first, visits[:end]
+}
+
+// nextCheaper is the innermost loop for problems without times. It returns the first visit from i on
+// after which the node adds less than the allowance to the distance, or None.
+//
+//go:noinline
+func (p *probe) nextCheaper(visits []Visit, i int, allowance float64) int {
+	into, outOf := p.into, p.outOf
+	for ; i+1 < len(visits); i++ {
+		if previous := &visits[i]; into[previous.Place]+outOf[visits[i+1].Place]-previous.Leg < allowance {
+			return i
+		}
+	}
+	return None
+}
+
+// nextInTime is nextCheaper for places that also keep the windows, set-up times aside. Each of its four
+// tests is a coin toss to the branch predictor, while all of them together rarely pass. So it ands their signs.
+func (p *probe) nextInTime(visits []Visit, i int, allowance float64) int {
+	into, outOf := p.into, p.outOf
+	timeInto, timeOutOf := p.timeInto[:len(into)], p.timeOutOf[:len(outOf)]
+	pace, closes, done, service := p.pace, p.closes, p.done, p.service-2*Tolerance
+	for ; i+1 < len(visits); i++ {
 		previous, next := &visits[i], &visits[i+1]
-		cost := base + (into[previous.Place]+outOf[next.Place]-previous.Leg)*class.DistanceCost
-		var start, latest float64
-		if f.in.Has.Times {
-			driveIn := class.Drive(&f.in.Nodes[previous.Node], n)
-			start = later(previous.Depart+driveIn, n.Open)
-			if start > n.Close+Tolerance {
-				continue
-			}
-			onward := service + class.Drive(n, &f.in.Nodes[next.Node])
-			if start+onward > next.Latest+Tolerance {
-				continue
-			}
-			latest = sooner(next.Latest-onward, n.Close)
-			if class.paced {
-				delay, fits := r.delay(first+i, driveIn, onward, start, latest)
-				if cost += delay * class.TimeCost; !fits {
-					continue
-				}
+		from, to := previous.Place, next.Place
+		dear := into[from] + outOf[to] - previous.Leg - allowance
+		arrival := previous.Depart + timeInto[from]*pace
+		leaveBy := next.Latest - timeOutOf[to]*pace
+		if int64(math.Float64bits(dear)&math.Float64bits(arrival-closes)&math.Float64bits(arrival+service-leaveBy)&math.Float64bits(done-leaveBy)) < 0 {
+			return i
+		}
+	}
+	return None
+}
+
+// testStop prices the probed node after visit i exactly, and offers it if it fits.
+func (f *Finder) testStop(r *Route, i int, base float64) {
+	p, class := &f.probe, r.Class
+	n, previous, next := &f.in.Nodes[p.node], &r.Visits[i], &r.Visits[i+1]
+	cost := base + (p.into[previous.Place]+p.outOf[next.Place]-previous.Leg)*class.DistanceCost
+	var start, latest float64
+	if f.in.Has.Times {
+		driveIn, onward := 0.0, p.service
+		if previous.Place != n.Place {
+			driveIn = p.timeInto[previous.Place]*p.pace + n.Setup
+		}
+		if next.Place != n.Place {
+			onward += p.timeOutOf[next.Place]*p.pace + f.in.Nodes[next.Node].Setup
+		}
+		start, latest = later(previous.Depart+driveIn, n.Open), sooner(next.Latest-onward, n.Close)
+		if start > latest+Tolerance {
+			return
+		}
+		if class.paced {
+			delay, fits := r.delay(i, driveIn, onward, start, latest)
+			if cost += delay * class.TimeCost; !fits {
+				return
 			}
 		}
-		if cost < f.bound && !f.blinks() {
-			f.slots = append(f.slots[:0], slot{node, int32(first + i + 1)})
-			f.offer(class, f.slots, cost, start, latest)
-		}
+	}
+	if cost < f.bound && !f.blinks() {
+		f.slots = append(f.slots[:0], slot{p.node, int32(i + 1)})
+		f.offer(class, f.slots, cost, start, latest)
 	}
 }
 
@@ -65,21 +155,6 @@ func (f *Finder) allowance(class *Class, base float64) float64 {
 		return Forever // time saved may pay for any distance
 	}
 	return (f.bound - base) / class.DistanceCost
-}
-
-// nextCheaper is the search's innermost loop. It returns the first visit from i on after which a stop
-// adds less than the allowance to the distance, or None once the stop's window has closed.
-func nextCheaper(visits []Visit, i int, into, outOf []float64, closes, allowance float64) int {
-	for ; i+1 < len(visits); i++ {
-		previous := &visits[i]
-		if previous.Depart > closes {
-			break
-		}
-		if into[previous.Place]+outOf[visits[i+1].Place]-previous.Leg < allowance {
-			return i
-		}
-	}
-	return None
 }
 
 // delay says how much later a paced route returns with a stop after visit i, and whether it then keeps its

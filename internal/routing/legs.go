@@ -16,9 +16,9 @@ const tabledPlaces = 2500
 type Legs struct {
 	n int
 	// Row-major tables, nil if legs are measured on demand. Equal tables share their memory.
-	distance, duration []float64
-	inbound            []float64 // distance transposed
-	forbids            bool
+	distance, duration       []float64
+	inbound, inboundDuration []float64 // the two transposed
+	forbids                  bool
 	// Symmetric says that every leg is as long as its reverse.
 	Symmetric bool
 	geometry
@@ -63,13 +63,13 @@ func legsFromCoordinates(problem *models.Problem, locations []int) *Legs {
 			table[from*n+to] = legs.measure(int32(from), int32(to))
 		}
 	}
-	legs.n, legs.distance, legs.duration, legs.inbound = n, table, table, table
+	legs.n, legs.distance, legs.duration, legs.inbound, legs.inboundDuration = n, table, table, table, table
 	return legs
 }
 
 func legsFromMatrices(matrices models.Matrices) *Legs {
 	n := len(matrices.Distance)
-	legs := &Legs{n: n, distance: slices.Concat(matrices.Distance...), Symmetric: true}
+	legs := &Legs{n: n, distance: slices.Concat(matrices.Distance...)}
 	legs.duration = legs.distance
 	if matrices.Duration != nil {
 		legs.duration = slices.Concat(matrices.Duration...)
@@ -82,16 +82,27 @@ func legsFromMatrices(matrices models.Matrices) *Legs {
 			legs.distance[i], legs.duration[i], legs.forbids = math.Inf(1), math.Inf(1), true
 		}
 	}
-	legs.inbound = make([]float64, n*n)
+	legs.inbound = transposed(legs.distance, n)
+	legs.inboundDuration = legs.inbound
+	if matrices.Duration != nil {
+		legs.inboundDuration = transposed(legs.duration, n)
+	}
+	legs.Symmetric = slices.Equal(legs.inbound, legs.distance)
+	return legs
+}
+
+// transposed returns the table itself if it is symmetric.
+func transposed(table []float64, n int) []float64 {
+	turned := make([]float64, n*n)
 	for from := range n {
 		for to := range n {
-			legs.inbound[to*n+from] = legs.distance[from*n+to]
+			turned[to*n+from] = table[from*n+to]
 		}
 	}
-	if legs.Symmetric = slices.Equal(legs.inbound, legs.distance); legs.Symmetric {
-		legs.inbound = legs.distance
+	if slices.Equal(turned, table) {
+		return table
 	}
-	return legs
+	return turned
 }
 
 // findDetours looks for a leg that is beaten by way of a third place. It gives up

@@ -10,7 +10,7 @@ type Edit struct {
 }
 
 // Rewrite rearranges served stops among routes. The edits together must hold exactly the stops that their
-// routes have now. If the result would be infeasible, or carry more excess load, Rewrite changes nothing and
+// routes have now. If the result would be infeasible, Rewrite changes nothing and
 // returns false.
 func (s *Solution) Rewrite(edits ...Edit) bool {
 	mark := s.markRoutes()
@@ -22,7 +22,7 @@ func (s *Solution) Rewrite(edits ...Edit) bool {
 		conflict, _ := s.reschedule()
 		feasible = conflict == nil
 	}
-	if !feasible || s.excess > mark.excess+Tolerance {
+	if !feasible || s.excess > mark.excess+Tolerance && !s.Overloading {
 		s.Undo(mark)
 		return false
 	}
@@ -136,6 +136,9 @@ func (s *Solution) inTime(a *Route, i int, b *Route, j int) bool {
 
 // carry says whether the class can load all the nodes' parcels at the depot.
 func (s *Solution) carry(class *Class, nodes []int32) bool {
+	if s.Overloading {
+		return true
+	}
 	load := 0.0
 	for _, node := range nodes {
 		load += s.in.Nodes[node].Loaded

@@ -8,6 +8,8 @@ type Solution struct {
 	in *Instance
 	// Limits may be tightened at any time; routes that already exceed them stay.
 	Limits Limits
+	// Overloading lets Rewrite and the moves built on it exceed capacity. It needs a problem without pickups.
+	Overloading bool
 	// Bank lists the requests that wait for a place. A request that is neither served nor
 	// here is no concern of this solution. Callers may reorder it.
 	Bank []int32
