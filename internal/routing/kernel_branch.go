@@ -1,9 +1,6 @@
 package routing
 
-import (
-	"math"
-	"slices"
-)
+import "math"
 
 // branch places the delivery and then the pickups, hardest first, by limited discrepancy search:
 // each takes its cheapest place, except that f.Deviations of them may take another, and any may if the
@@ -23,7 +20,7 @@ func (f *Finder) branch(r *Route, o *Option) {
 	deviations := f.Deviations
 	for a := 0; a < anchors && deviations >= 0 && f.steps > 0; a++ {
 		anchor := f.choices[a]
-		if later(anchor.added, f.floor[anchor.after]) >= f.allowance(r.Class, f.base) {
+		if anchor.least >= f.allowance(r.Class, f.base) {
 			continue
 		}
 		f.extend(&f.levels[0], r, o.Delivery, anchor.after+1, anchor.after)
@@ -34,28 +31,35 @@ func (f *Finder) branch(r *Route, o *Option) {
 }
 
 // rankAnchors sorts the delivery's places, held in f.choices, by a guess at the whole cost, and the
-// pickups by how dear their cheapest place is. It leaves in f.floor a lower bound for each place, and
-// reports whether every pickup has a place.
+// pickups by how dear their cheapest place is. It reports whether every pickup has a place.
 func (f *Finder) rankAnchors(r *Route, o *Option, allowance float64) bool {
 	anchors := len(f.choices)
 	end := f.choices[anchors-1].after + 1
-	f.floor, f.guess = slices.Grow(f.floor[:0], end)[:end], slices.Grow(f.guess[:0], end)[:end]
-	clear(f.floor)
-	clear(f.guess)
+	legs, delivery := r.Class.Legs, f.in.Nodes[o.Delivery].Place
 	f.hardness = f.hardness[:0]
 	for p, pickup := range o.Pickups {
 		f.appendChoices(r, pickup, end, allowance)
-		cheapest, c := math.Inf(1), anchors
-		for i := range end {
-			if c < len(f.choices) && f.choices[c].after == i {
-				cheapest = sooner(cheapest, f.choices[c].added)
-				c++
-			}
-			f.floor[i], f.guess[i] = later(f.floor[i], cheapest), f.guess[i]+cheapest
-		}
-		if f.choices = f.choices[:anchors]; cheapest > Forever {
+		if len(f.choices) == anchors {
 			return false
 		}
+		place, cheapest, c := f.in.Nodes[pickup].Place, math.Inf(1), anchors
+		for a := range anchors {
+			anchor := &f.choices[a]
+			for ; c < len(f.choices) && f.choices[c].after < anchor.after; c++ {
+				cheapest = sooner(cheapest, f.choices[c].added)
+			}
+			added := cheapest
+			if c < len(f.choices) && f.choices[c].after == anchor.after {
+				// In the delivery's own gap the pickup must come first.
+				previous := r.Visits[anchor.after].Place
+				added = sooner(added, legs.Distance(previous, place)+legs.Distance(place, delivery)-legs.Distance(previous, delivery))
+			}
+			anchor.least, anchor.rank = later(anchor.least, added), anchor.rank+added
+		}
+		if c < len(f.choices) {
+			cheapest = sooner(cheapest, f.choices[c].added)
+		}
+		f.choices = f.choices[:anchors]
 		if f.Blink > 0 {
 			cheapest *= 0.5 + f.random.Unit()
 		}
@@ -65,11 +69,11 @@ func (f *Finder) rankAnchors(r *Route, o *Option, allowance float64) bool {
 			f.order[p-1], f.order[p] = f.order[p], f.order[p-1]
 		}
 	}
-	// Pickups share their detours, so their sum overstates what they add together.
-	const shared = 0.5
+	// Pickups share their detours, so together they add something between the dearest and the sum.
 	for a := range f.choices {
 		anchor := &f.choices[a]
-		anchor.rank = anchor.added + shared*(f.guess[anchor.after]+f.floor[anchor.after])
+		anchor.least += anchor.added
+		anchor.rank = (anchor.rank + anchor.least) / 2
 	}
 	sortChoices(f.choices)
 	return true

@@ -11,8 +11,6 @@ type pickupScratch struct {
 	levels   []Route // the route with 1, 2, ... of the nodes in
 	choices  []choice
 	hardness []float64
-	floor    []float64
-	guess    []float64
 	steps    int
 }
 
@@ -21,6 +19,7 @@ type choice struct {
 	after int
 	added float64
 	rank  float64
+	least float64 // for a delivery, a bound on what it adds with all its pickups
 }
 
 // scanPickups offers places for an option's pickups and delivery in one route.
