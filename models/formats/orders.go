@@ -20,6 +20,7 @@ type planner struct {
 	*reading
 	siteAt map[string]int  // a location's position, by folded name or by what it shares
 	taken  map[string]bool // the ids of locations, folded
+	suffix map[string]int  // the last number tried after a name that was taken
 	depots []string
 	// opening holds the hours that a depot's or a locker's own row gives, by location.
 	opening map[string]*models.Interval
@@ -39,12 +40,13 @@ func readOrders(r *reading, data []byte) error {
 	}
 	r.Problem.TimeUnit = "minutes"
 	r.note("kilometres, and minutes from midnight")
-	p := &planner{reading: r, siteAt: map[string]int{}, taken: map[string]bool{}, opening: map[string]*models.Interval{}}
+	p := &planner{reading: r, siteAt: map[string]int{}, taken: map[string]bool{}, suffix: map[string]int{}, opening: map[string]*models.Interval{}}
 	ids, rows := p.readSites(orders)
 	for _, id := range ids {
 		p.addOrder(id, rows[id])
 	}
 	p.addFleet(vehicles)
+	p.requirePoints()
 	return nil
 }
 

@@ -46,7 +46,7 @@ func (p *planner) depotsOf(w record) []string {
 	if site := w.point(); hasPoint(site) && name != "" {
 		return []string{p.named(w, name, site)}
 	} else if hasPoint(site) {
-		return []string{p.merge(w, "depot at "+pointKey(site), p.freeID("depot", w), site)}
+		return []string{p.merge(w, "depot at "+pointKey(site), p.freeID("depot"), site)}
 	}
 	if name == "" {
 		if len(p.depots) == 0 {

@@ -84,7 +84,7 @@ func (p *planner) stopSite(w record, kind models.Kind) string {
 	} else if !hasPoint(site) {
 		key = w.place()
 	}
-	return p.merge(w, key, p.freeID(w.text("id"), w), site)
+	return p.merge(w, key, p.freeID(w.text("id")), site)
 }
 
 func (p *planner) named(w record, name string, site models.Location) string {
@@ -117,10 +117,34 @@ func (p *planner) merge(w record, key, id string, site models.Location) string {
 	return first.ID
 }
 
-// freeID returns the id if no location has it, and otherwise the id with the row's number.
-func (p *planner) freeID(id string, w record) string {
-	for p.taken[strings.ToLower(id)] {
-		id = fmt.Sprintf("%s/%d", id, w.line)
+// freeID returns the name if no location has it, and otherwise the first free one of name/2, name/3 and so on.
+func (p *planner) freeID(name string) string {
+	id := name
+	for n := max(2, p.suffix[name]); p.taken[strings.ToLower(id)]; n++ {
+		id, p.suffix[name] = fmt.Sprintf("%s/%d", name, n), n
 	}
 	return id
+}
+
+// requirePoints reports locations without coordinates, which are often misspelt names.
+func (p *planner) requirePoints() {
+	if p.options.hasRoads() {
+		return
+	}
+	var placed []string
+	for _, location := range p.Problem.Locations {
+		if hasPoint(location) {
+			placed = append(placed, location.ID)
+		}
+	}
+	for i, location := range p.Problem.Locations {
+		if hasPoint(location) {
+			continue
+		}
+		hint := "; give lat and lon, x and y, or a road matrix"
+		if len(p.faults.Faults) < 10 { // each suggestion reads every id
+			hint = cmp.Or(fault.Suggest(location.ID, placed), hint)
+		}
+		p.faults.Add(p.origins[fmt.Sprintf("locations[%d]", i)], "location %s has no coordinates%s", fault.Quote(location.ID), hint)
+	}
 }

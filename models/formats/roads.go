@@ -72,6 +72,7 @@ type grid struct {
 	separator rune
 	evidence  text.Evidence
 	width     int // in cells, a label included
+	filled    int // the most cells of a record that are not blank
 	// columns and rows map folded labels to positions; both are nil without labels.
 	columns, rows map[string]int
 	cells         models.Matrix
@@ -90,22 +91,11 @@ func (r *reading) readGrid(data []byte) (models.Matrix, error) {
 		}
 		return len(cells)
 	})
-	evidence, settled := r.options.evidence()
-	records := 0
-	err := text.Records(data, g.separator, func(_ int, cells []string) error {
-		if records++; max(records, len(cells)) > fault.MaxMatrixSide+maxTableColumns {
-			return errMatrixSide(max(records, len(cells)))
-		}
-		for _, cell := range cells[1:] {
-			if !settled && strings.ContainsAny(cell, ".,") {
-				evidence.Add(text.MarkOf(cell))
-			}
-		}
-		return r.ctx.Err()
-	})
-	if g.evidence = evidence; err == nil {
-		n := len(r.Problem.Locations)
-		err = text.Records(data, g.separator, func(line int, cells []string) error { return cmp.Or(r.ctx.Err(), g.add(line, cells, n, records)) })
+	err := r.surveyGrid(g, data)
+	if err == nil {
+		err = text.Records(data, g.separator, func(line int, cells []string) error {
+			return cmp.Or(r.ctx.Err(), g.add(line, cells, len(r.Problem.Locations)))
+		})
 	}
 	if err = cmp.Or(err, g.faults.Err()); err != nil {
 		return nil, err
@@ -113,10 +103,29 @@ func (r *reading) readGrid(data []byte) (models.Matrix, error) {
 	return g.arrange(r.Problem.Locations)
 }
 
-// add reads a record of a file that has so many, for a problem of n locations.
-func (g *grid) add(line int, cells []string, n, records int) error {
+// surveyGrid finds the decimal mark and the width, and refuses a matrix past the limit before it is stored.
+func (r *reading) surveyGrid(g *grid, data []byte) error {
+	var settled bool
+	g.evidence, settled = r.options.evidence()
+	records := 0
+	return text.Records(data, g.separator, func(_ int, cells []string) error {
+		if records++; max(records, len(cells)) > fault.MaxMatrixSide+maxTableColumns {
+			return errMatrixSide(max(records, len(cells)))
+		}
+		g.filled = max(g.filled, len(cells)-count(cells, ""))
+		for _, cell := range cells[1:] {
+			if !settled && strings.ContainsAny(cell, ".,") {
+				g.evidence.Add(text.MarkOf(cell))
+			}
+		}
+		return r.ctx.Err()
+	})
+}
+
+// add reads a record, for a problem of n locations.
+func (g *grid) add(line int, cells []string, n int) error {
 	if g.width == 0 {
-		if filled := len(cells) - count(cells, ""); filled < 2 && n > 1 && !isNumber(cells[0]) && records > n {
+		if len(cells)-count(cells, "") < g.filled-1 && cells[0] != "" && !isNumber(cells[0]) {
 			return nil // a title
 		}
 		if g.width = len(cells); !isNumber(cells[0]) && !isNoLeg(cells[0]) || cells[0] == "" && g.width > n {

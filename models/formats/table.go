@@ -26,8 +26,9 @@ type sheet struct {
 }
 
 type sheetRow struct {
-	line  int
-	cells []string
+	line   int
+	fields int // with the blank ones at the end, which cells leaves out
+	cells  []string
 	// exact holds a workbook's numbers unrounded, where cells has them as they are shown.
 	exact []string
 }
@@ -44,7 +45,7 @@ func (s *sheet) add(line int, cells, exact []string) error {
 		return fmt.Errorf("%s%d: the row exceeds the limit of %d columns", s.prefix, line, maxTableColumns)
 	}
 	if width > 0 {
-		s.rows = append(s.rows, sheetRow{line, slices.Clone(cells[:width]), slices.Clone(exact[:min(width, len(exact))])})
+		s.rows = append(s.rows, sheetRow{line, len(cells), slices.Clone(cells[:width]), slices.Clone(exact[:min(width, len(exact))])})
 	}
 	return nil
 }
@@ -82,11 +83,15 @@ func (r *reading) newTable(s *sheet, known columns, what string) (*table, error)
 		return nil, fmt.Errorf(`%s: the %s need a column "id"`, header.place(), what)
 	}
 	names := slices.Collect(maps.Keys(t.at))
+	usual := maxTableColumns // some exports end every row but the header with a separator
+	for _, row := range s.rows[at+1:] {
+		usual = min(usual, row.fields)
+	}
 	for _, row := range s.rows[at+1:] {
 		switch w := (record{t, row}); {
 		case slices.Equal(row.cells, header.cells): // repeated on each page of an export
-		case len(row.cells) > len(header.cells) && s.separator == ',':
-			r.faults.Add(w.place(), "has %d cells under a header of %d; a decimal comma or a comma in a text needs quotes", len(row.cells), len(header.cells))
+		case s.separator == ',' && (len(row.cells) > header.fields || row.fields > max(usual, header.fields)):
+			r.faults.Add(w.place(), "has %d cells under a header of %d; a decimal comma or a comma in a text needs quotes", row.fields, header.fields)
 		case slices.ContainsFunc(names, func(column string) bool { return w.text(column) != "" }):
 			t.records = append(t.records, w)
 		}

@@ -1,0 +1,64 @@
+package formats
+
+import (
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+
+	"example.com/routeweave/models"
+)
+
+const vroomExample = examples + "vroom.json"
+
+func TestVROOM(t *testing.T) {
+	p := read(t, save(t, content(t, vroomExample, `"location_index": 1,`, `"location_index": 1, "setup": 60,`)), ReadOptions{})
+	assert.Equal(t, models.Stop{Location: "1", Service: 360, Demand: 2, Skill: "1+2"}, delivery(p, 0, 0))
+	assert.Equal(t, []string{"1+2"}, p.Vehicles[0].Skills)
+	assert.Empty(t, p.Vehicles[1].Skills)
+	assert.Equal(t, between(50400, 54000), delivery(p, 1, 1).Window)
+	assert.Equal(t, models.Request{ID: "shipment-21", Options: []models.Option{{
+		Pickups: []models.Stop{{Location: "2", Service: 600, Demand: 4}}, Delivery: models.Stop{Location: "3", Service: 300},
+	}}}, p.Requests[2])
+	assert.Equal(t, 660.0+540+870+1380, judge(t, p, "Route #1: 1 2 4 5").Cost)
+}
+
+func TestVROOMCosts(t *testing.T) {
+	const file = `{"vehicles": [{"id": 1, "start_index": 0, "end_index": 0, "speed_factor": 2, "costs": RATES}], "jobs": [{"id": 1, "location_index": 1}],
+		"matrices": {"car": {"durations": [[0, 3600], [3600, 0]], "distances": [[0, 5000], [5000, 0]]}}}`
+	// The round trip takes an hour and is 10 km long.
+	for rates, want := range map[string]float64{
+		`{}`: 3600, `{"per_hour": 20, "fixed": 1}`: 21, `{"per_hour": 0, "per_km": 3}`: 30, `{"per_hour": 20, "per_km": 3}`: 50,
+	} {
+		assert.InDelta(t, want, judge(t, read(t, save(t, edit(t, file, "RATES", rates)), ReadOptions{}), "Route #1: 1").Cost, 1e-9, rates)
+	}
+}
+
+func TestVROOMWithCoordinatesNeedsRoadsOrASpeed(t *testing.T) {
+	const file = `{"vehicles": [{"id": 1, "start": [5.1214, 52.0907], "end": [5.1214, 52.0907]}], "jobs": [{"id": 1, "location": [5.089, 52.104]}]}`
+	assert.ErrorContains(t, refusal(t, file, ReadOptions{}), "--osrm")
+	p := read(t, save(t, file), ReadOptions{OSRM: save(t, edit(t, osrmResponse, "null", "400"))})
+	assert.Equal(t, 790.0, judge(t, p, "Route #1: 1").Cost)
+	plan := planOf(t, read(t, save(t, file), ReadOptions{Speed: 36}), "Route #1: 1")
+	assert.InDelta(t, 532, plan.Cost, 1) // twice 2.66 km at 10 m/s
+	assert.InDelta(t, plan.Cost, plan.Routes[0].Return, 1e-9)
+}
+
+func TestVROOMRefusesByNameWhatItCannotExpress(t *testing.T) {
+	for _, c := range []struct{ old, new, want string }{
+		{`"id": 1,`, `"id": 1, "breaks": [{"id": 1}],`, "vehicles[0].breaks: is not supported"},
+		{`"id": 1,`, `"id": 1, "max_tasks": 3,`, "vehicles[0].max_tasks: is not supported"},
+		{`"id": 1,`, `"id": 1, "max_travel_time": 3,`, "vehicles[0].max_travel_time: is not supported"},
+		{`"id": 1,`, `"id": 1, "profile": "bike",`, `vehicles[0].profile: there are no matrices for "bike"`},
+		{`"end_index": 0`, `"end_index": 1`, "vehicles[0].end: a route that does not end where it starts"},
+		{`"start_index": 0,`, ``, "vehicles[0].start: a route without a start"},
+		{`"id": 11,`, `"id": 11, "priority": 5,`, "jobs[0].priority: is not supported"},
+		{`"id": 11,`, `"id": 11, "pickup": [1],`, "jobs[0].pickup: goods carried back"},
+		{`"id": 11,`, `"id": 11, "skils": [1],`, `jobs[0]: unknown key "skils"; did you mean "skills"?`},
+		{`"id": 12,`, `"id": 11,`, `jobs[1], id: "11" is already the id of jobs[0]`},
+		{`"id": 12,`, `"id": 12, "setup": 9,`, "jobs[1].setup: is not supported at a shared location"},
+		{`"delivery": [2]`, `"delivery": [2, 1]`, "jobs[0].delivery: amounts in more than one dimension"},
+		{`"location_index": 1`, `"location_index": 4`, "jobs[0].location_index: 4 is not a row"},
+	} {
+		assert.ErrorContains(t, refusal(t, content(t, vroomExample, c.old, c.new), ReadOptions{}), c.want)
+	}
+}
