@@ -24,7 +24,7 @@ var ErrTooLarge = errors.New("the compact model is too large")
 // defaultMemory is the limit when Options.Memory is zero.
 const defaultMemory = 2 << 30
 
-// Options controls Build.
+// Options controls Build and the model's Solve.
 type Options struct {
 	// Plain leaves out everything that strengthens the papers' models.
 	Plain bool
@@ -33,6 +33,8 @@ type Options struct {
 	Routes int
 	// Memory is the most bytes that the model and its solver may be expected to need; 0 is 2 GiB.
 	Memory int64
+	// Gap ends Solve once the proved relative gap in cost is this small; 0 asks for a proof.
+	Gap float64
 }
 
 // Model is the formulation of one problem, which must not change while the model is in use.
@@ -79,8 +81,8 @@ func Build(ctx context.Context, problem *models.Problem, options Options) (*Mode
 	if err := problem.Validate(); err != nil {
 		return nil, err
 	}
-	if options.Routes < 0 || options.Memory < 0 {
-		return nil, errors.New("the limits on routes and memory may not be negative")
+	if options.Routes < 0 || options.Memory < 0 || !(options.Gap >= 0) {
+		return nil, errors.New("the limits on routes, memory and gap may not be negative")
 	}
 	m := &Model{graph: newGraph(problem, options)}
 	if err := m.checkSize(cmp.Or(options.Memory, defaultMemory)); err != nil {

@@ -15,7 +15,7 @@ import (
 
 // Result is what branch and bound found and proved.
 type Result struct {
-	// Status is Optimal, Infeasible, or Stopped if the context ended first.
+	// Status is Optimal, Infeasible, or Stopped if the context or Options.Gap ended the search.
 	Status mip.Status
 	// Bound is a proved lower bound on the cost, and 0 if nothing more is known.
 	// Under models.MinVehicles it covers plans with no more routes than Plan has.
@@ -46,7 +46,7 @@ func (m *Model) Solve(ctx context.Context, solver mip.Solver, start *models.Plan
 		}
 		model = s.withFleet()
 	}
-	found, err := s.run(ctx, model)
+	found, err := s.run(ctx, model, s.settings.Gap)
 	if err != nil {
 		return Result{}, err
 	}
@@ -83,12 +83,12 @@ func (s *search) begin(start *models.Plan) error {
 }
 
 // run solves a variant of the model from the best plan so far, and keeps any better one.
-func (s *search) run(ctx context.Context, model *mip.Model) (mip.Result, error) {
+func (s *search) run(ctx context.Context, model *mip.Model, gap float64) (mip.Result, error) {
 	if ctx.Err() != nil {
 		return mip.Result{Bound: math.Inf(-1)}, nil
 	}
 	const tiny = 3000 // columns: plain branching ends before cuts and heuristics would pay
-	found, err := s.solver.Solve(ctx, model, mip.Options{Start: s.values, Quick: len(model.Columns) < tiny})
+	found, err := s.solver.Solve(ctx, model, mip.Options{Start: s.values, Gap: gap, Quick: len(model.Columns) < tiny})
 	if err != nil {
 		return found, fmt.Errorf("solving the compact model: %w", err)
 	}
@@ -121,7 +121,7 @@ func (s *search) minimiseFleet(ctx context.Context) error {
 		ctx, cancel = context.WithTimeout(ctx, time.Until(deadline)/2)
 		defer cancel()
 	}
-	found, err := s.run(ctx, s.repriced(0, 1))
+	found, err := s.run(ctx, s.repriced(0, 1), 0)
 	if err == nil && found.Bound > 0 {
 		s.VehiclesBound = max(s.VehiclesBound, int(math.Ceil(found.Bound-1e-4)))
 	}
