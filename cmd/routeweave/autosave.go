@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"os"
 	"slices"
@@ -13,18 +14,20 @@ import (
 // autosave writes a running search's best plan without making the search wait for the disk.
 type autosave struct {
 	latest chan *models.Plan
+	cancel context.CancelFunc
 	done   chan struct{}
 }
 
-func startAutosave(outputs planOutputs, in *formats.Input, warn func(string)) *autosave {
+func startAutosave(ctx context.Context, outputs planOutputs, in *formats.Input, warn func(string)) *autosave {
 	// A stream cannot take back an earlier plan.
 	files := slices.DeleteFunc(slices.Clone(outputs), atomicfile.IsStream)
-	a := &autosave{latest: make(chan *models.Plan, 1), done: make(chan struct{})}
+	ctx, cancel := context.WithCancel(ctx)
+	a := &autosave{cancel: cancel, latest: make(chan *models.Plan, 1), done: make(chan struct{})}
 	go func() {
 		defer close(a.done)
 		warned := false
 		for plan := range a.latest {
-			if err := files.write(in, plan); err != nil && !warned {
+			if err := files.writeUnless(ctx, in, plan); err != nil && ctx.Err() == nil && !warned {
 				warned = true
 				warn(err.Error() + "; the search goes on")
 			}
@@ -35,20 +38,16 @@ func startAutosave(outputs planOutputs, in *formats.Input, warn func(string)) *a
 
 // offer replaces any plan that is still waiting to be written.
 func (a *autosave) offer(plan *models.Plan) {
-	a.drop()
-	a.latest <- plan
-}
-
-func (a *autosave) drop() {
 	select {
 	case <-a.latest:
 	default:
 	}
+	a.latest <- plan
 }
 
-// stop returns when no write is under way, so that none can overtake the final plan.
+// stop abandons any write under way, so that none can delay or overtake the final plan.
 func (a *autosave) stop() {
-	a.drop()
+	a.cancel()
 	close(a.latest)
 	<-a.done
 }

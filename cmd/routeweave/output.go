@@ -1,6 +1,7 @@
 package main
 
 import (
+	"context"
 	"errors"
 	"io"
 	"os"
@@ -110,18 +111,38 @@ func (o planOutputs) suit(problem *models.Problem) error {
 
 // write tries every path, whatever happens to the others.
 func (o planOutputs) write(in *formats.Input, plan *models.Plan) error {
+	return o.writeUnless(context.Background(), in, plan)
+}
+
+// writeUnless gives up when ctx ends, leaving the remaining files as they were.
+func (o planOutputs) writeUnless(ctx context.Context, in *formats.Input, plan *models.Plan) error {
 	var errs []error
 	for _, path := range o {
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
 		errs = append(errs, atomicfile.Write(path, func(w io.Writer) error {
-			return planWriters[planExtension(path)](w, in, plan)
+			return planWriters[planExtension(path)](stoppableWriter{ctx, w}, in, plan)
 		}))
 	}
 	return badInput(errors.Join(errs...))
 }
 
+type stoppableWriter struct {
+	ctx context.Context
+	out io.Writer
+}
+
+func (w stoppableWriter) Write(data []byte) (int, error) {
+	if err := w.ctx.Err(); err != nil {
+		return 0, err
+	}
+	return w.out.Write(data)
+}
+
 // writingTime is a generous estimate of the time to print and write a plan for the problem.
 func (o planOutputs) writingTime(problem *models.Problem) time.Duration {
-	const perFile, perRequest, perRequestOfPage = 10 * time.Millisecond, 15 * time.Microsecond, 120 * time.Microsecond
+	const perFile, perRequest, perRequestOfPage = 10 * time.Millisecond, 10 * time.Microsecond, 80 * time.Microsecond
 	requests := time.Duration(len(problem.Requests))
 	total := perFile + requests*perRequest
 	for _, path := range o {

@@ -110,7 +110,7 @@ func (s *solveCommand) search(ctx context.Context, line *statusLine, in *formats
 	options := s.options
 	options.Progress, options.Warn = line.progress, line.warn
 	if len(s.outputs) > 0 {
-		saver := startAutosave(s.outputs, in, line.warn)
+		saver := startAutosave(ctx, s.outputs, in, line.warn)
 		defer saver.stop()
 		options.Improved = saver.offer
 	}

@@ -41,6 +41,15 @@ func TestSummaryOfALargePlanIsShort(t *testing.T) {
 	require.NotRegexp(t, `.{81}`, summary)
 }
 
+func TestSummaryGivesEveryReason(t *testing.T) {
+	problem, plan := city(t, 5).problem, &models.Plan{}
+	for _, request := range problem.Requests {
+		plan.Unassigned = append(plan.Unassigned, models.Unassigned{Request: request.ID, Reason: "no room"})
+	}
+	plan.Unassigned[99].Reason = "too far"
+	require.Regexp(t, `c0-19 +no room\nc4-19 +too far\nand 79 more +no room\n$`, written(t, checked(t, problem, plan).WriteSummary))
+}
+
 func TestSummaryDropsControlCharacters(t *testing.T) {
 	require.Contains(t, written(t, monday(t, "piano", `pi\u001b[2J\nano`).WriteSummary), "pi [2J ano")
 }

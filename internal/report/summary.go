@@ -4,6 +4,8 @@ import (
 	"bytes"
 	"fmt"
 	"io"
+	"maps"
+	"slices"
 	"strings"
 	"text/tabwriter"
 
@@ -15,6 +17,7 @@ const (
 	mostRoutes  = 12
 	mostStops   = 20
 	mostLockers = 8
+	mostAlike   = 20
 )
 
 // table collects rows and aligns their cells.
@@ -42,11 +45,7 @@ func (r *Report) WriteSummary(w io.Writer) error {
 		sections = append(sections, r.routeTable())
 	}
 	if len(r.plan.Unassigned) > 0 {
-		rows := table{{"Unassigned", "Reason"}}
-		for _, left := range r.plan.Unassigned {
-			rows.add(left.Request, left.Reason)
-		}
-		sections = append(sections, rows.String())
+		sections = append(sections, r.unassignedTable())
 	}
 	_, err := io.WriteString(w, strings.Join(sections, "\n"))
 	return err
@@ -144,4 +143,20 @@ func (route *route) sequence() string {
 		line += " " + name + ","
 	}
 	return text + strings.TrimSuffix(line, ",") + "\n"
+}
+
+// unassignedTable gives every reason, but only the first requests of those that share one.
+func (r *Report) unassignedTable() string {
+	rows, sharing := table{{"Unassigned", "Reason"}}, map[string]int{}
+	for _, left := range r.plan.Unassigned {
+		if sharing[left.Reason]++; sharing[left.Reason] <= mostAlike {
+			rows.add(left.Request, left.Reason)
+		}
+	}
+	for _, reason := range slices.Sorted(maps.Keys(sharing)) {
+		if hidden := sharing[reason] - mostAlike; hidden > 0 {
+			rows.add(fmt.Sprintf("and %d more", hidden), reason)
+		}
+	}
+	return rows.String()
 }

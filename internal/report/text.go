@@ -58,10 +58,10 @@ func (c clock) window(window *models.Interval) string {
 	return c.time(window.From) + "–" + c.time(window.To)
 }
 
-// number gives two decimals at most, or four for a value below 1.
+// number gives two decimals at most, or four for a value below 0.1.
 func number(x float64) string {
 	decimals := 2
-	if math.Abs(x) < 1 {
+	if math.Abs(x) < 0.1 {
 		decimals = 4
 	}
 	text := strings.TrimSuffix(strings.TrimRight(strconv.FormatFloat(x, 'f', decimals, 64), "0"), ".")
