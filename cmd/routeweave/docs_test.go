@@ -42,7 +42,7 @@ func TestTutorial(t *testing.T) {
 func TestManualNamesEveryCommandAndSolveFlag(t *testing.T) {
 	page := manualPage(t, "cli.md")
 	for _, cmd := range newRootCommand().Commands() {
-		require.True(t, strings.Contains(page, "`"+cmd.Name()), "docs/cli.md lacks the command %s", cmd.Name())
+		require.True(t, cmd.Hidden || strings.Contains(page, "`"+cmd.Name()), "docs/cli.md lacks the command %s", cmd.Name())
 	}
 	reading := newConvertCommand().Flags() // which formats.md covers
 	newSolveCommand().Flags().VisitAll(func(flag *pflag.Flag) {
