@@ -1,0 +1,201 @@
+package routeweave
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"math"
+	"time"
+
+	"example.com/routeweave/internal/colgen"
+	"example.com/routeweave/models"
+)
+
+// BoundOptions controls Bound. The zero value is the command line's default, except for Seed.
+type BoundOptions struct {
+	// Method is "colgen" (the default) or "compact".
+	Method string
+	// Time limits the wall clock; 0 means DefaultTime.
+	Time time.Duration
+	// MIP is "auto" (the default), "highs", "lpsolve" or "none". Without a library,
+	// colgen gives only a weak bound and compact can only write its model.
+	MIP string
+	// Gap stops the run once the proved relative gap is this small.
+	Gap float64
+	// Start says whether a fifth of the time goes to a search for a plan to start from:
+	// "heuristic", "none", or "auto" (the default), which searches for colgen but not for compact.
+	Start string
+	// Seed is that search's seed.
+	Seed int64
+	// Initial is a plan to start from. It may be partial or out of date, and needs no times.
+	Initial *models.Plan
+	// Plain leaves out the strengthening: all that compact adds to the papers' models,
+	// and colgen's cuts and route enumeration.
+	Plain bool
+	// Write, for compact, names a file ending in .mps or .lp that receives the model.
+	Write string
+	// Warn, if not nil, receives one-line notices.
+	Warn func(string)
+}
+
+// BoundStatus says how far Bound got.
+type BoundStatus string
+
+// The statuses.
+const (
+	BoundOptimal    BoundStatus = "optimal"    // the plan is proved best
+	BoundFeasible   BoundStatus = "feasible"   // there is a plan, and a gap
+	BoundUnknown    BoundStatus = "unknown"    // there is no plan, and no proof that none exists
+	BoundInfeasible BoundStatus = "infeasible" // proved that no plan serves every request
+)
+
+// BoundResult is what Bound proved. A nil field is not known.
+type BoundResult struct {
+	Status BoundStatus `json:"status"`
+	Method string      `json:"method"`
+	MIP    string      `json:"mip"`
+	// LowerBound is proved. Under the vehicles objective it covers plans with at most as many routes as Plan.
+	LowerBound *float64 `json:"lower_bound,omitempty"`
+	// VehiclesLowerBound is given under the vehicles objective.
+	VehiclesLowerBound *int     `json:"vehicles_lower_bound,omitempty"`
+	Cost               *float64 `json:"cost,omitempty"`
+	Gap                *float64 `json:"gap,omitempty"` // (Cost - LowerBound) / Cost
+	// Nodes counts the MIP library's branch-and-bound nodes.
+	Nodes   int64   `json:"nodes"`
+	Seconds float64 `json:"seconds"`
+	// Plan serves every request and has passed the checker.
+	Plan *models.Plan `json:"plan,omitempty"`
+}
+
+const (
+	colgenMethod, compactMethod = "colgen", "compact"
+	// startShare is the part of the time that a search for a starting plan gets.
+	startShare = 0.2
+	// startIterations, for each request, ends that search early on small problems.
+	startIterations = 3000
+	seedRoutes      = 2000
+)
+
+// Bound proves a lower bound on the cost of a problem, and its optimum if time allows.
+//
+// If ctx ends, Bound promptly returns what it has proved so far, without error. An error
+// caused by the problem or the options wraps [ErrInput].
+func Bound(ctx context.Context, problem *models.Problem, options BoundOptions) (*BoundResult, error) {
+	started := time.Now()
+	options.Method, options.MIP = cmp.Or(options.Method, colgenMethod), cmp.Or(options.MIP, "auto")
+	options.Time = cmp.Or(options.Time, DefaultTime)
+	if err := options.validate(problem); err != nil {
+		return nil, fmt.Errorf("%w: %w", ErrInput, err)
+	}
+	ctx, cancel := context.WithTimeout(ctx, options.Time)
+	defer cancel()
+	method := boundColgen
+	if options.Method == compactMethod {
+		method = boundStartedCompact
+	}
+	result, err := method(ctx, problem, options)
+	if err != nil {
+		return nil, err
+	}
+	result.Method, result.Seconds = options.Method, time.Since(started).Round(time.Millisecond).Seconds()
+	return result, nil
+}
+
+func (o *BoundOptions) validate(problem *models.Problem) error {
+	switch {
+	case problem == nil:
+		return errors.New("no problem")
+	case o.Method != colgenMethod && o.Method != compactMethod:
+		return fmt.Errorf("method is %q; it must be colgen or compact", o.Method)
+	case o.Start != "" && o.Start != "auto" && o.Start != "heuristic" && o.Start != "none":
+		return fmt.Errorf("start is %q; it must be auto, heuristic or none", o.Start)
+	case o.Write != "" && o.Method != compactMethod:
+		return errors.New("only the compact method has a model to write")
+	}
+	return errors.Join((&Options{Time: o.Time, Gap: o.Gap}).validate(), problem.Validate())
+}
+
+// startingRun loads the initial plan, if any, and searches from it if asked to.
+func startingRun(ctx context.Context, problem *models.Problem, options BoundOptions, search bool) (*run, error) {
+	r, err := newRun(ctx, problem, Options{
+		Time: max(time.Duration(startShare*float64(options.Time)), 1), Iterations: int64(startIterations * len(problem.Requests)),
+		Seed: options.Seed, Threads: 1, MIP: options.MIP, Bound: "none", Initial: options.Initial,
+	})
+	if err == nil && search {
+		err = r.method.Run(ctx, r.budget)
+	}
+	return r, err
+}
+
+func (r *run) holdsCompletePlan() bool {
+	return len(r.in.RequestsOf(r.search.Best().Trips)) == len(r.in.Requests)
+}
+
+// boundStartedCompact gives the compact model a start that is complete and checked, or none.
+func boundStartedCompact(ctx context.Context, problem *models.Problem, options BoundOptions) (*BoundResult, error) {
+	if search := options.Start == "heuristic"; search || options.Initial != nil {
+		r, err := startingRun(ctx, problem, options, search)
+		if err != nil {
+			return nil, err
+		}
+		if options.Initial = nil; r.holdsCompletePlan() {
+			if options.Initial, err = r.plan(r.search.Best()); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return boundCompact(ctx, problem, options)
+}
+
+func boundColgen(ctx context.Context, problem *models.Problem, options BoundOptions) (*BoundResult, error) {
+	r, err := startingRun(ctx, problem, options, options.Start != "none")
+	if err != nil {
+		return nil, err
+	}
+	result := &BoundResult{Status: BoundInfeasible, MIP: "none"}
+	job := colgen.Job{Solver: r.search.Solver, Seeds: r.search.Routes(seedRoutes), Gap: options.Gap, Plain: options.Plain}
+	if job.Solver != nil {
+		result.MIP = job.Solver.Name()
+	} else if options.MIP == "auto" && options.Warn != nil {
+		options.Warn("no MIP library was found, so the bound is weak; run 'routeweave setup'")
+	}
+	if len(r.search.Requests) < len(r.in.Requests) {
+		return result, nil // the search has proved a request impossible
+	}
+	if r.holdsCompletePlan() {
+		job.Incumbent = r.search.Best().Trips
+	}
+	proved, err := colgen.Run(ctx, r.in, job)
+	if err != nil || proved.Infeasible {
+		return result, err
+	}
+	if proved.Trips != nil {
+		r.search.OfferTrips(proved.Trips)
+	}
+	return result, r.describeBound(result, proved)
+}
+
+func (r *run) describeBound(result *BoundResult, proved colgen.Result) error {
+	result.Status, result.Nodes = BoundUnknown, proved.Nodes
+	known := !math.IsInf(proved.Bound, -1)
+	if known {
+		result.LowerBound = &proved.Bound
+	}
+	if r.in.FewestRoutes {
+		result.VehiclesLowerBound = &proved.Vehicles
+	}
+	if !r.holdsCompletePlan() {
+		return nil
+	}
+	best := r.search.Best()
+	r.proof = proof{known: known, bound: proved.Bound, upTo: best.Routes, routes: proved.Vehicles}
+	plan, err := r.plan(best)
+	if err != nil {
+		return err
+	}
+	plan.Method = colgenMethod
+	result.Status, result.Plan = BoundStatus(plan.Status), plan
+	result.LowerBound, result.Cost, result.Gap = plan.LowerBound, &plan.Cost, plan.Gap
+	return nil
+}

@@ -1,0 +1,276 @@
+package colgen
+
+import (
+	"context"
+	"math"
+	"slices"
+
+	"example.com/routeweave/internal/routing"
+)
+
+var inf = math.Inf(1)
+
+// Quick bounds the cost of every plan with a relaxation that needs no MIP library. Its time
+// grows with the square of the number of places. If ctx ends first, it leaves out the legs.
+func Quick(ctx context.Context, in *routing.Instance) Result {
+	if len(in.Requests) == 0 {
+		return Result{}
+	}
+	routes, vehicles := leastRoutes(in), 0
+	for _, vehicle := range in.Vehicles {
+		vehicles += min(vehicle.Count, routes)
+	}
+	if vehicles < routes || routes > in.CrewLimit {
+		return Result{Bound: -inf, Infeasible: true}
+	}
+	fixed, opening := inf, inf
+	for c := range in.Classes {
+		fixed, opening = min(fixed, in.Classes[c].Fixed), min(opening, in.Depots[in.Classes[c].Depot].Opening)
+	}
+	m := newCheapMap(in)
+	bound := opening + float64(routes)*fixed + workCost(in) + max(m.degreeBound(ctx, routes), m.radialBound(ctx))
+	if bound == inf {
+		return Result{Bound: -inf, Infeasible: true}
+	}
+	return Result{Bound: bound * (1 - 1e-12), Vehicles: routes}
+}
+
+// leastOver sums, over the requests, the least value among their options.
+func leastOver(in *routing.Instance, value func(*routing.Option) float64) (sum float64) {
+	for _, request := range in.Requests {
+		least := inf
+		for _, o := range request.Options {
+			least = min(least, value(&in.Options[o]))
+		}
+		sum += least
+	}
+	return sum
+}
+
+func leastRoutes(in *routing.Instance) int {
+	routes := in.LeastRoutes(in.AllRequests())
+	installed := leastOver(in, func(o *routing.Option) float64 { return float64(o.Last() - o.Delivery) })
+	if installed > 0 {
+		return max(routes, 2)
+	}
+	return routes
+}
+
+// workCost is the least time cost of the services alone, or +Inf if a request needs a skill that nobody has.
+func workCost(in *routing.Instance) float64 {
+	return leastOver(in, func(o *routing.Option) (sum float64) {
+		for node := o.First(); node <= o.Last(); node++ {
+			least := inf
+			for _, vehicle := range in.Vehicles {
+				if n := len(vehicle.Classes); n > 0 && vehicle.Classes[n-1].Serves(node) {
+					largest := vehicle.Classes[n-1]
+					least = min(least, largest.TimeCost*largest.Service(node))
+				}
+			}
+			sum += least
+		}
+		return sum
+	})
+}
+
+// tariff is the least that any class pays on one profile.
+type tariff struct {
+	legs                 *routing.Legs
+	perDistance, perTime float64
+}
+
+// cheapMap prices each leg between the places in use as if the cheapest vehicle drove it.
+type cheapMap struct {
+	in      *routing.Instance
+	tariffs []tariff
+	places  []int32 // of stops, without the depots'
+	depots  []int32
+}
+
+func newCheapMap(in *routing.Instance) *cheapMap {
+	m := &cheapMap{in: in}
+	for c := range in.Classes {
+		class := &in.Classes[c]
+		at := slices.IndexFunc(m.tariffs, func(t tariff) bool { return t.legs == class.Legs })
+		if at < 0 {
+			at, m.tariffs = len(m.tariffs), append(m.tariffs, tariff{class.Legs, inf, inf})
+		}
+		t := &m.tariffs[at]
+		t.perDistance, t.perTime = min(t.perDistance, class.DistanceCost), min(t.perTime, class.TimeCost*class.Pace)
+	}
+	seen := make([]bool, len(in.Locations))
+	for _, depot := range in.Nodes[in.Stops:] {
+		m.depots, seen[depot.Place] = append(m.depots, depot.Place), true
+	}
+	for _, node := range in.Nodes[:in.Stops] {
+		if !seen[node.Place] {
+			m.places, seen[node.Place] = append(m.places, node.Place), true
+		}
+	}
+	slices.Sort(m.places)
+	return m
+}
+
+func (m *cheapMap) cost(from, to int32) float64 {
+	least := inf
+	for i := range m.tariffs {
+		t := &m.tariffs[i]
+		distance := t.legs.Distance(from, to)
+		cost := distance * t.perDistance
+		if t.perTime > 0 {
+			cost += t.legs.Duration(from, to) * t.perTime
+		}
+		if distance < inf && cost < least {
+			least = cost
+		}
+	}
+	return least
+}
+
+func (m *cheapMap) symmetric() bool {
+	return !slices.ContainsFunc(m.tariffs, func(t tariff) bool {
+		return !t.legs.Symmetric || t.perTime > 0 && len(m.in.Problem.Matrices) > 0
+	})
+}
+
+// nearest holds the two cheapest legs on one side of a place.
+type nearest struct {
+	first, second float64
+	via           int32
+}
+
+func (n *nearest) offer(cost float64, via int32) {
+	if cost < n.first {
+		*n = nearest{cost, n.first, via}
+	} else if cost < n.second {
+		n.second = cost
+	}
+}
+
+// degreeBound charges each place that must be visited half of a leg in and half of a leg out,
+// and each route the other halves of its first and last legs.
+func (m *cheapMap) degreeBound(ctx context.Context, routes int) float64 {
+	in := m.in
+	into := slices.Repeat([]nearest{{inf, inf, routing.None}}, len(in.Locations))
+	outOf, symmetric := into, m.symmetric()
+	if !symmetric {
+		outOf = slices.Clone(into)
+	}
+	leave, enter := inf, inf
+	for i, a := range m.places {
+		if ctx.Err() != nil {
+			return 0
+		}
+		for _, b := range m.places[:i] {
+			cost := m.cost(a, b)
+			outOf[a].offer(cost, b)
+			into[b].offer(cost, a)
+			if !symmetric {
+				cost = m.cost(b, a)
+				outOf[b].offer(cost, a)
+				into[a].offer(cost, b)
+			}
+		}
+		for _, depot := range m.depots {
+			out, back := m.cost(depot, a), m.cost(a, depot)
+			into[a].offer(out, depot)
+			if !symmetric {
+				outOf[a].offer(back, depot)
+			}
+			leave, enter = min(leave, out), min(enter, back)
+		}
+	}
+	stops := make([]int, len(in.Locations))
+	for _, node := range in.Nodes[:in.Stops] {
+		stops[node.Place]++
+	}
+	passing := make([]float64, len(in.Locations))
+	for _, p := range m.places {
+		a, b := into[p], outOf[p]
+		passing[p] = (a.first + b.first) / 2
+		// Only a depot or a place with several stops can come both before and after.
+		if a.via == b.via && a.via != routing.None && stops[a.via] == 1 && !slices.Contains(m.depots, a.via) {
+			passing[p] = min(a.first+b.second, a.second+b.first) / 2
+		}
+	}
+	bound := leastOver(in, func(o *routing.Option) (sum float64) {
+		for _, node := range in.Nodes[o.First() : o.Last()+1] {
+			sum += passing[node.Place] / float64(stops[node.Place])
+		}
+		return sum
+	})
+	if slices.ContainsFunc(m.depots, func(p int32) bool { return stops[p] > 0 }) {
+		return bound // a route need not leave its depot
+	}
+	return bound + float64(routes)*(leave+enter)/2
+}
+
+// radialBound uses that a route is no shorter than the round trip to any of its stops,
+// and so than the mean of those round trips weighted by the share of the capacity that each takes.
+func (m *cheapMap) radialBound(ctx context.Context) float64 {
+	capacity := 0.0
+	for c := range m.in.Classes {
+		capacity = max(capacity, m.in.Classes[c].Capacity+10*routing.Tolerance)
+	}
+	if capacity == inf {
+		return 0
+	}
+	out := m.shortest(ctx, m.cost)
+	back := out
+	if !m.symmetric() {
+		back = m.shortest(ctx, func(from, to int32) float64 { return m.cost(to, from) })
+	}
+	if ctx.Err() != nil {
+		return 0
+	}
+	return leastOver(m.in, func(o *routing.Option) float64 {
+		node := &m.in.Nodes[o.Delivery]
+		if trip := out[node.Place] + back[node.Place]; trip < inf {
+			return trip * node.Loaded / capacity
+		}
+		return inf
+	})
+}
+
+// shortest gives the cheapest path from any depot to each place, by Dijkstra's method.
+func (m *cheapMap) shortest(ctx context.Context, cost func(from, to int32) float64) []float64 {
+	reach := make([]float64, len(m.in.Locations))
+	for _, p := range m.places {
+		reach[p] = inf
+		for _, depot := range m.depots {
+			reach[p] = min(reach[p], cost(depot, p))
+		}
+	}
+	if m.in.Has.Metric && len(m.tariffs) == 1 {
+		return reach
+	}
+	open := slices.Clone(m.places)
+	slices.SortStableFunc(open, func(a, b int32) int { return compare(reach[a], reach[b]) })
+	for len(open) > 0 && ctx.Err() == nil {
+		from, next := open[0], 0
+		open = open[1:]
+		for i, to := range open {
+			if via := reach[from] + cost(from, to); via < reach[to] {
+				reach[to] = via
+			}
+			if reach[to] < reach[open[next]] {
+				next = i
+			}
+		}
+		if next > 0 {
+			open[0], open[next] = open[next], open[0]
+		}
+	}
+	return reach
+}
+
+// compare orders numbers that are never NaN, faster than cmp.Compare.
+func compare(a, b float64) int {
+	switch {
+	case a < b:
+		return -1
+	case a > b:
+		return 1
+	}
+	return 0
+}

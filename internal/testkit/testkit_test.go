@@ -1,0 +1,53 @@
+package testkit
+
+import (
+	"encoding/csv"
+	"math/rand/v2"
+	"os"
+	"strconv"
+	"testing"
+
+	"github.com/stretchr/testify/require"
+
+	"example.com/routeweave/models"
+)
+
+func TestEnumerateFindsTheKnownOptima(t *testing.T) {
+	table, err := os.Open("../../testdata/cases/optima.csv")
+	require.NoError(t, err)
+	rows, err := csv.NewReader(table).ReadAll()
+	require.NoError(t, err)
+	require.NoError(t, table.Close())
+	require.Greater(t, len(rows), 1)
+	for _, row := range rows[1:] {
+		t.Run(row[0], func(t *testing.T) {
+			data, err := os.ReadFile("../../testdata/cases/" + row[0] + ".json")
+			require.NoError(t, err)
+			problem, err := models.ParseProblem(data)
+			require.NoError(t, err)
+			want, err := strconv.ParseFloat(row[2], 64)
+			require.NoError(t, err)
+
+			cost, vehicles, feasible := Enumerate(problem)
+			require.True(t, feasible)
+			require.InDelta(t, want, cost, 1e-5)
+			if problem.Objective == models.MinVehicles {
+				require.Equal(t, row[1], strconv.Itoa(vehicles))
+			}
+		})
+	}
+}
+
+func TestRandomProblemsAreValidAndMostlyFeasible(t *testing.T) {
+	const runs = 200
+	rng, solved := rand.New(rand.NewPCG(1, 2)), 0
+	for range runs {
+		features := RandomFeatures(rng)
+		require.NoError(t, RandomProblem(rng, 3+rng.IntN(98), features).Validate())
+		if _, _, feasible := Enumerate(RandomProblem(rng, 4, features)); feasible {
+			solved++
+		}
+	}
+	require.Greater(t, solved, runs*3/4)
+	require.Less(t, solved, runs)
+}
