@@ -24,6 +24,7 @@ Exit status:
 		newBenchWorkerCommand(),
 		newGenerateCommand(),
 		newSolveCommand(),
+		newBoundCommand(),
 		newReportCommand(),
 		newSetupCommand(),
 		newVersionCommand(),
