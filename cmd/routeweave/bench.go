@@ -49,6 +49,8 @@ The exit status is 3 if a run failed, left requests out or is missing.`,
   routeweave bench experiments/ali.toml --data data --slurm 200 | sbatch`,
 		Args: cobra.MinimumNArgs(1),
 		RunE: func(cmd *cobra.Command, args []string) error {
+			// The runs are other processes. This one has time to spare, and leaves them the memory.
+			debug.SetGCPercent(20)
 			err := f.run(cmd, args)
 			if errors.Is(err, context.Canceled) {
 				warnf(cmd, "interrupted; the finished runs are stored, and the same command resumes")
