@@ -11,8 +11,8 @@ from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
-import pyvrp  # type: ignore[import-not-found, unused-ignore]
-import vroom  # type: ignore[import-not-found, import-untyped, unused-ignore]
+import pyvrp
+import vroom
 
 from problem import Fleet, Problem, Route, Stop
 
