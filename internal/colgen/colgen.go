@@ -4,6 +4,7 @@ package colgen
 
 import (
 	"context"
+	"math"
 
 	"example.com/routeweave/internal/routing"
 	"example.com/routeweave/mip"
@@ -52,5 +53,83 @@ type Result struct {
 // Run bounds the problem until it is closed, the job's limits are reached or ctx ends.
 // The result holds whenever it stops, even beside an error from the MIP library.
 func Run(ctx context.Context, in *routing.Instance, job Job) (Result, error) {
-	return Quick(ctx, in), nil
+	b := newBudget(ctx, job.Work)
+	r := &run{in: in, job: job, best: job.Incumbent, result: Quick(ctx, in)}
+	r.report()
+	if r.result.Infeasible || len(in.Requests) == 0 || r.result.Optimal || job.Solver == nil || job.GiveUp && hopeless(in, b) {
+		return r.result, nil
+	}
+	if in.FewestRoutes && (r.best == nil || len(r.best) > r.result.Vehicles) {
+		if err := r.boundFleet(b.share(fleetShare)); err != nil || r.result.Infeasible {
+			return r.result, err
+		}
+	}
+	err := r.boundCost(b)
+	return r.result, err
+}
+
+// fleetShare is the most of the budget that goes to bounding the fleet.
+const fleetShare = 0.35
+
+// hopeless estimates from the size alone that not even the first LP bound would be reached.
+func hopeless(in *routing.Instance, b budget) bool {
+	size := float64(len(in.Requests)) / 100
+	return 0.15*size*size*size > b.left()
+}
+
+// run is one call of Run.
+type run struct {
+	in     *routing.Instance
+	job    Job
+	best   []routing.Trip
+	result Result
+}
+
+func (r *run) report() {
+	if r.best != nil {
+		cost, _ := r.in.Evaluate(r.best)
+		if r.result.Bound >= cost*(1-closedGap) {
+			r.result.Bound = cost
+			r.result.Optimal = !r.in.FewestRoutes || r.result.Vehicles >= len(r.best)
+		}
+	}
+	if r.job.OnBound != nil {
+		r.job.OnBound(r.result)
+	}
+}
+
+// prove runs a prover and passes on its plans, and through take its bounds.
+func (r *run) prove(b budget, g goal, take func(bound float64)) error {
+	p := &prover{goal: g, in: r.in, job: &r.job, best: r.best}
+	p.changed = func() {
+		if p.best == nil && p.closed() {
+			r.result = Result{Bound: -inf, Infeasible: true}
+		} else {
+			take(p.lower)
+		}
+		if p.improved {
+			r.best, r.result.Trips = p.best, p.best
+		}
+		r.report()
+	}
+	err := p.prove(b)
+	r.result.Nodes += p.nodes
+	return err
+}
+
+func (r *run) boundFleet(b budget) error {
+	g := goal{countRoutes: true, least: r.result.Vehicles, most: r.mostRoutes(), known: float64(r.result.Vehicles)}
+	return r.prove(b, g, func(bound float64) { r.result.Vehicles = int(math.Ceil(bound - 1e-6)) })
+}
+
+func (r *run) boundCost(b budget) error {
+	g := goal{least: r.result.Vehicles, most: r.mostRoutes(), known: r.result.Bound}
+	return r.prove(b, g, func(bound float64) { r.result.Bound = bound })
+}
+
+func (r *run) mostRoutes() int {
+	if r.in.FewestRoutes && r.best != nil {
+		return len(r.best)
+	}
+	return routing.Unlimited
 }

@@ -1,0 +1,222 @@
+package colgen
+
+import (
+	"math/bits"
+	"slices"
+
+	"example.com/routeweave/internal/routing"
+)
+
+// These keep an enumeration to about 700 MB.
+const mostInLayer, mostPaths, mostRoutes = 1_500_000, 20_000_000, 1_000_000
+
+// path is an elementary path from the depot. Its set of stops is kept by its layer.
+type path struct {
+	cost, reduced float64 // without the cost of time
+	time          float64
+	cargo
+	progress
+	cuts           cutSet
+	parent, vertex int32
+	duty           int32
+	// next is another path with the same stops and vertex, or None.
+	next int32
+	// linked paths differ in how they delay their partners, so none dominates another.
+	linked, beaten bool
+}
+
+func (p *path) beats(other *path) bool {
+	return p.cost <= other.cost && p.time <= other.time && p.peak <= other.peak && p.span <= other.span && p.leave >= other.leave
+}
+
+// layer holds the paths with one number of stops, hashed by their stops and last vertex.
+type layer struct {
+	words int
+	paths []path
+	sets  []uint64
+	heads []int32 // index + 1
+}
+
+func (y *layer) reset() {
+	y.paths, y.sets, y.heads = y.paths[:0], y.sets[:0], make([]int32, 1024)
+}
+
+func (y *layer) set(index int32) []uint64 { return y.sets[int(index)*y.words:][:y.words] }
+
+func (y *layer) slot(set []uint64, vertex int32) *int32 {
+	hash := uint64(vertex)
+	for _, word := range set {
+		high, low := bits.Mul64(hash*0xff51afd7ed558ccd^word, 0x9e3779b97f4a7c15)
+		hash = high ^ low
+	}
+	for ; ; hash++ {
+		slot := &y.heads[hash&uint64(len(y.heads)-1)]
+		if *slot == 0 || slices.Equal(y.set(*slot-1), set) && y.paths[*slot-1].vertex == vertex {
+			return slot
+		}
+	}
+}
+
+// add keeps a path unless another with the same stops is as good.
+func (y *layer) add(p *path, set []uint64) {
+	if !p.linked {
+		slot := y.slot(set, p.vertex)
+		for i := *slot - 1; i != routing.None; i = y.paths[i].next {
+			switch rival := &y.paths[i]; {
+			case rival.beats(p):
+				return
+			case p.beats(rival):
+				p.next = rival.next
+				*rival = *p
+				y.retire(p)
+				return
+			}
+		}
+		p.next, *slot = *slot-1, int32(len(y.paths)+1)
+	}
+	y.paths, y.sets = append(y.paths, *p), append(y.sets, set...)
+	if 2*len(y.paths) > len(y.heads) {
+		y.heads = make([]int32, 4*len(y.heads))
+		for i := range int32(len(y.paths)) {
+			if !y.paths[i].linked {
+				*y.slot(y.set(i), y.paths[i].vertex) = i + 1
+			}
+		}
+	}
+}
+
+func (y *layer) retire(winner *path) {
+	for i := winner.next; i != routing.None; i = y.paths[i].next {
+		y.paths[i].beaten = y.paths[i].beaten || winner.beats(&y.paths[i])
+	}
+}
+
+// trace is what is kept of a path once it has been extended.
+type trace struct{ parent, vertex int32 }
+
+// enumerator lists the cheapest order of every set of stops whose route has a reduced cost within a gap.
+// Paths compete on their true cost, so any plan can be rebuilt from the list at no more cost.
+type enumerator struct {
+	*side      // prepared forward
+	completion *completion
+	gap        float64
+
+	traces          []trace
+	now, next, done layer
+	served          []bool // by request
+	scratch         []uint64
+}
+
+// enumerate appends a class's routes. It fails if the budget ends, or if routes or paths exceed their limits.
+func enumerate(b budget, s *side, c *completion, gap float64, routes []route, most int) ([]route, bool) {
+	g, words := s.g, int(s.g.depot)/64+1
+	e := &enumerator{side: s, completion: c, gap: gap, served: make([]bool, len(g.in.Requests)), scratch: make([]uint64, words)}
+	e.now.words, e.next.words, e.done.words = words, words, words
+	e.now.reset()
+	e.now.add(&path{time: g.open[g.depot], progress: progress{leave: g.close[g.depot]}, vertex: g.depot}, e.scratch)
+	widest := mostInLayer * 16 / (15 + words)
+	for len(e.now.paths) > 0 {
+		e.next.reset()
+		e.done.reset()
+		for i := range int32(len(e.now.paths)) {
+			if e.work = 10; !e.now.paths[i].beaten {
+				e.expand(b, i)
+			}
+			if !b.spend(e.work) || len(e.next.paths) > widest || len(e.traces) > mostPaths ||
+				len(routes)+len(e.done.paths) > most || g.duties != nil && g.duties.full() {
+				return nil, false
+			}
+		}
+		for i := range e.done.paths {
+			routes = append(routes, e.route(&e.done.paths[i]))
+		}
+		e.now, e.next = e.next, e.now
+	}
+	return routes, true
+}
+
+func (e *enumerator) route(p *path) route {
+	var stops []int32
+	for i := p.parent; i > 0; i = e.traces[i].parent {
+		stops = append(stops, e.traces[i].vertex)
+	}
+	slices.Reverse(stops)
+	return route{routing.Trip{Class: e.g.class.Index, Nodes: stops}, p.cost}
+}
+
+func (e *enumerator) expand(b budget, index int32) {
+	g, p, set := e.g, &e.now.paths[index], e.now.set(index)
+	e.traces = append(e.traces, trace{p.parent, p.vertex})
+	clear(e.served)
+	for w, word := range set {
+		for ; word != 0; word &= word - 1 {
+			e.served[g.in.Nodes[w*64+bits.TrailingZeros64(word)].Request] = true
+		}
+	}
+	steps := e.steps[e.first[p.vertex]:e.first[p.vertex+1]]
+	if last := len(steps) - 1; last >= 0 && steps[last].to == g.depot {
+		if p.duty == 0 {
+			e.extend(p, set, e.first[p.vertex]+int32(last), routing.None)
+		}
+		steps = steps[:last]
+	}
+	if g.duties == nil {
+		e.work += len(steps)
+		for i := range steps {
+			if a := &steps[i]; !e.served[g.in.Nodes[a.to].Request] && p.time+a.time <= g.close[a.to]+tolerance {
+				e.extend(p, set, e.first[p.vertex]+int32(i), routing.None)
+			}
+		}
+		return
+	}
+	first, end := g.duties.movesOf(b, p.duty)
+	e.work += int(end - first)
+	for i := first; i < end; i++ {
+		m := &g.duties.moves[i]
+		at := e.stepAt[p.vertex*(g.depot+1)+m.to]
+		if at != routing.None && p.time+e.steps[at].time <= m.latest+tolerance && (!m.begins || !e.served[g.in.Nodes[m.to].Request]) {
+			e.extend(p, set, at, i)
+		}
+	}
+}
+
+func (e *enumerator) extend(p *path, set []uint64, arc, move int32) {
+	g, a := e.g, &e.steps[arc]
+	time, reduced, rest := max(p.time+a.time, g.open[a.to]), p.reduced+a.cost, 0.0
+	if a.to != g.depot {
+		if rest = -inf; e.completion != nil {
+			rest = e.completion.at(a.to, time)
+		}
+	}
+	rest += g.timeCost(time)
+	if e.work += 2; reduced+rest > e.gap || time > g.close[a.to]+tolerance {
+		return
+	}
+	node := g.node(a.to)
+	next := path{
+		cost: p.cost + g.arcs[arc].cost, time: time, cargo: p.cargo.after(node), cuts: p.cuts,
+		parent: int32(len(e.traces) - 1), vertex: a.to, linked: p.linked || node.Partner != routing.None,
+	}
+	next.reduced = reduced + e.prices.visit(&next.cuts, a.to)
+	if limit := g.maxDuration(); limit < inf {
+		if next.progress = p.progress.after(a.time, g.close[a.to]); next.lasts(time, limit) {
+			return
+		}
+	}
+	if e.work += 16; next.reduced+rest > e.gap || next.peak > g.class.Capacity+tolerance {
+		return
+	}
+	if a.to == g.depot {
+		e.done.add(&path{cost: next.cost + g.timeCost(time), parent: next.parent, linked: next.linked}, set)
+		return
+	}
+	if g.class.Capacity == inf {
+		next.cargo = cargo{}
+	}
+	if move != routing.None {
+		next.duty = g.duties.after(move)
+	}
+	copy(e.scratch, set)
+	e.scratch[a.to/64] |= 1 << (a.to % 64)
+	e.next.add(&next, e.scratch)
+}

@@ -1,0 +1,144 @@
+package colgen
+
+import (
+	"slices"
+
+	"example.com/routeweave/internal/routing"
+)
+
+const blockSize = 32
+
+// shelf holds one vertex's labels for joining. They come in order of time, so those that fit a
+// partner are a prefix; within each block of them the cheapest come first.
+type shelf struct {
+	times, least []float64 // by label in order of time; least is the lowest key so far
+	items        []shelved
+}
+
+type shelved struct {
+	key, time float64
+	memory    uint64
+	label     int32
+}
+
+// fitting counts the labels that are no later than a time.
+func (sh *shelf) fitting(time float64) int {
+	low, high := 0, len(sh.times)
+	for low < high {
+		if middle := (low + high) / 2; sh.times[middle] <= time+tolerance {
+			low = middle + 1
+		} else {
+			high = middle
+		}
+	}
+	return low
+}
+
+func (s *side) shelve(shelves []shelf) []shelf {
+	shelves = slices.Grow(shelves[:0], len(s.open))[:len(s.open)]
+	for v := range shelves {
+		sh := &shelves[v]
+		sh.times, sh.least, sh.items = sh.times[:0], sh.least[:0], sh.items[:0]
+	}
+	for i := range s.labels {
+		l := &s.labels[i]
+		sh, key := &shelves[l.vertex], s.key(&l.state, l.time)
+		least := key
+		if n := len(sh.least); n > 0 {
+			least = min(least, sh.least[n-1])
+		}
+		sh.times, sh.least = append(sh.times, l.time), append(sh.least, least)
+		sh.items = append(sh.items, shelved{key, l.time, l.memory, int32(i)})
+	}
+	for v := range shelves {
+		for block := range slices.Chunk(shelves[v].items, blockSize) {
+			slices.SortFunc(block, func(a, b shelved) int { return compare(a.key, b.key) })
+		}
+	}
+	return shelves
+}
+
+// partner finds the backward label that best completes a forward label over an arc, if the
+// route's reduced cost is below the limit. The forward side must have recalled the label's memory.
+func (l *labeller) partner(f *label, a *step, limit float64) (index int32, cost float64) {
+	forward, sh := &l.forward, &l.shelves[a.to]
+	arrival := f.time + a.time
+	base := f.cost + a.cost + forward.g.timeCost(arrival)
+	index = routing.None
+	if n := len(sh.least); n == 0 || base+sh.least[n-1] >= limit {
+		return index, limit
+	}
+	fitting, memory := sh.fitting(-arrival), forward.memories.at(a.to, forward.recalled)
+	forward.work += 8
+	for end := fitting; end > 0 && base+sh.least[end-1] < limit && memory&1 == 0; {
+		start := (end - 1) / blockSize * blockSize
+		for i := start; i < min(start+blockSize, len(sh.items)); i++ {
+			item := &sh.items[i]
+			if forward.work++; base+item.key >= limit {
+				break
+			}
+			if item.memory&memory != 0 || item.time > tolerance-arrival {
+				continue
+			}
+			if cost := l.joined(f, a, &l.backward.labels[item.label]); cost < limit {
+				index, limit = item.label, cost
+			}
+		}
+		end = start
+	}
+	return index, limit
+}
+
+// joined is the reduced cost of a route made of two paths, or +Inf if it is too heavy or too long.
+func (l *labeller) joined(f *label, a *step, b *label) float64 {
+	s := &l.forward
+	s.work += 3
+	if f.load+b.load > s.capacity+tolerance {
+		return inf
+	}
+	cost := f.cost + a.cost + b.cost + s.prices.shared(&f.cuts, &b.cuts)
+	if !l.backward.paced {
+		return cost
+	}
+	back := max(f.time+a.time+b.span, -b.leave)
+	whole := f.after(a.time, -b.time)
+	if whole.span += b.span; s.duration < inf && whole.lasts(back, s.duration) {
+		return inf
+	}
+	return cost + s.g.timeCost(back)
+}
+
+const completionCells = 64
+
+// completion bounds, by vertex and time, the reduced cost of the rest of a route.
+type completion struct {
+	open, rate []float64
+	cells      []float64
+}
+
+// newCompletion bounds a side's paths by the shelved labels of the other. It returns nil if the budget ends.
+func newCompletion(b budget, s *side, other []shelf) *completion {
+	c := &completion{open: s.open, rate: make([]float64, len(s.open)), cells: slices.Repeat([]float64{inf}, len(s.open)*completionCells)}
+	for v := range s.g.depot {
+		steps := s.steps[s.first[v]:s.first[v+1]]
+		if !b.spend(2 * len(steps) * completionCells) {
+			return nil
+		}
+		c.rate[v] = completionCells / max(s.close[v]-s.open[v], tolerance)
+		cells := c.cells[v*completionCells:][:completionCells]
+		for _, a := range steps {
+			for i := range cells {
+				fitting := other[a.to].fitting(tolerance - (s.open[v] + float64(i)/c.rate[v] + a.time))
+				if fitting == 0 {
+					break
+				}
+				cells[i] = min(cells[i], a.cost+s.g.perTime*a.time+other[a.to].least[fitting-1])
+			}
+		}
+	}
+	return c
+}
+
+func (c *completion) at(vertex int32, time float64) float64 {
+	return c.cells[int(vertex)*completionCells+min(int((time-c.open[vertex])*c.rate[vertex]), completionCells-1)]
+}

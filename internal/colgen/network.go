@@ -1,0 +1,274 @@
+package colgen
+
+import (
+	"slices"
+
+	"example.com/routeweave/internal/routing"
+)
+
+const tolerance = routing.Tolerance
+
+// clock is the resource that orders labels. Without times, load or the count of stops stands in.
+type clock int
+
+const (
+	byTime clock = iota
+	byLoad
+	byStops
+)
+
+// arc runs from the start of service at one vertex to the arrival at the next.
+type arc struct {
+	from, to   int32
+	time, cost float64
+}
+
+// network is the graph of one class. Its vertices are the stops, then the depot.
+type network struct {
+	in    *routing.Instance
+	class *routing.Class
+	depot int32
+	clock clock
+	// What a route pays. When routes are counted, only fixed is not zero.
+	fixed, perDistance, perTime float64
+	open, close                 []float64 // open > close where the class cannot serve
+	loaded                      []float64
+	arcs                        []arc
+	// duties is nil without pickups.
+	duties *duties
+	// Exact pricing ignores capacity and the duration limit until a route that it finds breaks them.
+	weighed, limited bool
+	// middle is the time at which forward and backward labels meet.
+	middle float64
+}
+
+// newNetwork returns nil if the budget ends first.
+func newNetwork(b budget, in *routing.Instance, class *routing.Class, horizon float64, countRoutes bool) *network {
+	g := &network{in: in, class: class, depot: int32(in.Stops), fixed: 1}
+	if !countRoutes {
+		g.fixed, g.perDistance, g.perTime = class.Fixed, class.DistanceCost, class.TimeCost
+	}
+	switch {
+	case in.Has.Times:
+	case class.Capacity < inf && !in.Has.Pickups:
+		g.clock = byLoad
+	default:
+		g.clock = byStops
+	}
+	g.setWindows(horizon)
+	if !g.tighten(b) {
+		return nil
+	}
+	if in.Has.Pickups {
+		if g.duties = newDuties(b, g); g.duties == nil {
+			return nil
+		}
+	}
+	g.middle = (g.open[g.depot] + g.close[g.depot]) / 2
+	for from := range g.depot + 1 {
+		if !b.spend(3 * in.Stops) {
+			return nil
+		}
+		for to := range g.depot + 1 {
+			if a := g.arc(from, to); g.allows(a) {
+				g.arcs = append(g.arcs, a)
+			}
+		}
+	}
+	return g
+}
+
+func (g *network) node(vertex int32) *routing.Node {
+	if vertex == g.depot {
+		return &g.in.Nodes[g.class.Node]
+	}
+	return &g.in.Nodes[vertex]
+}
+
+func (g *network) setWindows(horizon float64) {
+	start, end := g.class.Start, min(g.class.End, horizon)
+	switch g.clock {
+	case byLoad:
+		start, end = 0, g.class.Capacity
+	case byStops:
+		start, end = 0, float64(g.depot)
+	}
+	for vertex := range g.depot + 1 {
+		node, from, to := g.node(vertex), start, end
+		if g.clock == byTime {
+			from, to = max(from, node.Open), min(to, node.Close)
+		}
+		if node.Partner != routing.None {
+			partner := &g.in.Nodes[node.Partner]
+			from, to = max(from, partner.Open-node.Most), min(to, partner.Close-node.Least)
+		}
+		if vertex != g.depot && (!g.class.Serves(vertex) || node.Loaded > g.class.Capacity+tolerance) {
+			from, to = inf, -inf
+		}
+		g.open, g.close, g.loaded = append(g.open, from), append(g.close, to), append(g.loaded, node.Loaded)
+	}
+}
+
+// arc measures a leg whether or not the graph has it. A forbidden one takes +Inf.
+func (g *network) arc(from, to int32) arc {
+	a, b := g.node(from), g.node(to)
+	distance := g.class.Legs.Distance(a.Place, b.Place)
+	if distance == inf {
+		return arc{from, to, inf, inf}
+	}
+	result := arc{from: from, to: to, cost: distance * g.perDistance}
+	switch {
+	case g.clock == byLoad:
+		result.time = b.Loaded
+	case g.clock == byStops && to != g.depot:
+		result.time = 1
+	case g.clock == byTime:
+		result.time = g.class.Drive(a, b)
+		if from != g.depot {
+			result.time += g.class.Service(from)
+		}
+	}
+	if from == g.depot {
+		result.cost += g.fixed
+	}
+	return result
+}
+
+// tighten narrows each window to the times at which the depot can be left and reached by any path.
+func (g *network) tighten(b budget) bool {
+	earliest := quickest(b, g.open, g.close, func(from, to int32) float64 { return g.arc(from, to).time })
+	latest := quickest(b, negated(g.close), negated(g.open), func(from, to int32) float64 { return g.arc(to, from).time })
+	if earliest == nil || latest == nil {
+		return false
+	}
+	g.open, g.close = earliest, negated(latest)
+	return true
+}
+
+func negated(values []float64) []float64 {
+	result := make([]float64, len(values))
+	for i, value := range values {
+		result[i] = -value
+	}
+	return result
+}
+
+// quickest is Dijkstra's method with waiting, from the last vertex.
+func quickest(b budget, open, closing []float64, travel func(from, to int32) float64) []float64 {
+	from := int32(len(open) - 1)
+	reach, settled := slices.Repeat([]float64{inf}, len(open)), make([]bool, len(open))
+	reach[from] = open[from]
+	for from != routing.None {
+		if !b.spend(2 * len(open)) {
+			return nil
+		}
+		settled[from] = true
+		next, soonest := int32(routing.None), inf
+		for to := range int32(len(open)) {
+			if settled[to] {
+				continue
+			}
+			if start := max(reach[from]+travel(from, to), open[to]); start <= closing[to]+tolerance {
+				reach[to] = min(reach[to], start)
+			}
+			if reach[to] < soonest {
+				next, soonest = to, reach[to]
+			}
+		}
+		from = next
+	}
+	return reach
+}
+
+func (g *network) usable(vertex int32) bool { return g.open[vertex] <= g.close[vertex]+tolerance }
+
+// allows says whether some best plan may need the arc.
+func (g *network) allows(a arc) bool {
+	if a.from == a.to || !g.usable(a.from) || !g.usable(a.to) || g.open[a.from]+a.time > g.close[a.to]+tolerance {
+		return false
+	}
+	if a.from == g.depot || a.to == g.depot {
+		return true
+	}
+	from, to := g.node(a.from), g.node(a.to)
+	if from.Request == to.Request {
+		delivery := g.in.Options[from.Option].Delivery
+		return from.Option == to.Option && a.from < delivery && a.to <= delivery
+	}
+	return from.Loaded+to.Loaded <= g.class.Capacity+tolerance && (a.from < a.to || !g.interchangeable(a.from, a.to))
+}
+
+// interchangeable says that two deliveries in a row may swap with no effect, so one order is enough.
+func (g *network) interchangeable(u, v int32) bool {
+	a, b := g.node(u), g.node(v)
+	plain := func(n *routing.Node) bool { return g.in.Options[n.Option].First() == g.in.Options[n.Option].Last() }
+	return a.Place == b.Place && a.Open == b.Open && a.Close == b.Close && g.class.Service(u) == g.class.Service(v) && plain(a) && plain(b)
+}
+
+// progress is how a path stands on time, in the direction in which it is built.
+type progress struct {
+	// span is the time spent other than waiting; leave is the latest departure from the depot.
+	span, leave float64
+}
+
+func (p progress) after(time, closing float64) progress {
+	p.span += time
+	if leave := closing - p.span; leave < p.leave {
+		p.leave = leave
+	}
+	return p
+}
+
+// lasts says whether a path that can be at its end at the given time must take longer than the limit.
+func (p progress) lasts(time, limit float64) bool {
+	return p.span > limit+tolerance || time-p.leave > limit+tolerance
+}
+
+// verdict is a route's cost if no other delays it, and the limits that it breaks.
+type verdict struct {
+	cost                      float64
+	late, overloaded, tooLong bool
+}
+
+func (v verdict) feasible() bool { return !v.late && !v.overloaded && !v.tooLong }
+
+// judge follows a route, which may repeat stops.
+func (g *network) judge(stops []int32) (v verdict) {
+	from, time, pace := g.depot, g.open[g.depot], progress{leave: g.close[g.depot]}
+	var load cargo
+	for i := 0; i <= len(stops); i++ {
+		to := g.depot
+		if i < len(stops) {
+			to = stops[i]
+		}
+		a := g.arc(from, to)
+		from, time, pace, load = to, max(time+a.time, g.open[to]), pace.after(a.time, g.close[to]), load.after(g.node(to))
+		v.cost += a.cost
+		v.late = v.late || time > g.close[to]+tolerance
+	}
+	v.cost += g.timeCost(time)
+	v.overloaded, v.tooLong = load.peak > g.class.Capacity+tolerance, pace.lasts(time, g.maxDuration())
+	return v
+}
+
+func (g *network) timeCost(back float64) float64 { return g.perTime * (back - g.open[g.depot]) }
+
+// maxDuration is +Inf if the limit cannot bind.
+func (g *network) maxDuration() float64 {
+	if g.clock != byTime || g.class.MaxDuration >= g.close[g.depot]-g.open[g.depot] {
+		return inf
+	}
+	return g.class.MaxDuration
+}
+
+// cargo is the load of a path from the depot: the most so far, and what has been picked up and not delivered.
+type cargo struct{ peak, picked float64 }
+
+func (c cargo) after(node *routing.Node) cargo {
+	// A load from the depot has been on board at every earlier moment.
+	c.peak += node.Loaded
+	if c.picked += node.Change + node.Loaded; c.picked > c.peak {
+		c.peak = c.picked
+	}
+	return c
+}

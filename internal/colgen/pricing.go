@@ -1,0 +1,194 @@
+package colgen
+
+import (
+	"slices"
+
+	"example.com/routeweave/internal/routing"
+)
+
+// efforts are the stages of pricing. The last is exact.
+var efforts = []effort{{arcs: 10, front: 1}, {arcs: 16, front: 6}, {front: 24}, {}}
+
+var exactStage = len(efforts) - 1
+
+// routesPerPass is the most routes that one pass adds to the LP.
+const routesPerPass = 100
+
+// pricer finds routes of negative reduced cost.
+type pricer interface {
+	// price also returns the least reduced cost, or 0 if that is more. At the exact stage no route
+	// is cheaper. If ok is false the budget or the memory has run out.
+	price(b budget, p *prices, stage int) (routes []route, least float64, ok bool)
+}
+
+// labeller prices ng-routes by labelling from both ends of the route, or only forward with pickups.
+type labeller struct {
+	networks          []*network
+	memories          *memories
+	forward, backward side
+	shelves           []shelf
+}
+
+func newLabeller(networks []*network, m *memories) *labeller {
+	return &labeller{networks: networks, memories: m, forward: side{memories: m}, backward: side{memories: m, backward: true}}
+}
+
+// meeting is a route as a pair of labels.
+type meeting struct {
+	cost              float64
+	forward, backward int32
+}
+
+func (l *labeller) price(b budget, p *prices, stage int) (routes []route, least float64, ok bool) {
+	for _, g := range l.networks {
+		found, cheapest, ok := l.priceClass(b, g, p, stage)
+		if !ok {
+			return nil, 0, false
+		}
+		routes, least = append(routes, found...), min(least, cheapest)
+	}
+	return routes, least, true
+}
+
+func (l *labeller) priceClass(b budget, g *network, p *prices, stage int) (routes []route, least float64, ok bool) {
+	for {
+		end, looped := l.label(b, g, p, efforts[stage])
+		if end == exhausted {
+			return nil, 0, stage < exactStage && !b.over()
+		}
+		if end == looping {
+			if !g.enforce(g.judge(looped)) && !l.memories.forbid(looped, forgotten) {
+				return nil, 0, stage < exactStage
+			}
+			continue
+		}
+		meetings, ok := l.meet(b, max(routesPerPass/len(l.networks), 10))
+		if !ok || len(meetings) == 0 {
+			return nil, 0, ok
+		}
+		if g.enforce(g.judge(l.stops(meetings[0]))) {
+			continue
+		}
+		for _, m := range meetings {
+			stops := l.stops(m)
+			if v := g.judge(stops); v.feasible() {
+				routes = append(routes, route{routing.Trip{Class: g.class.Index, Nodes: stops}, v.cost})
+			}
+		}
+		return routes, meetings[0].cost, true
+	}
+}
+
+// enforce makes exact pricing heed the limits that a route breaks, and says whether that is new.
+func (g *network) enforce(v verdict) bool {
+	changed := v.overloaded && !g.weighed || v.tooLong && !g.limited
+	g.weighed, g.limited = g.weighed || v.overloaded, g.limited || v.tooLong
+	return changed
+}
+
+func (l *labeller) stops(m meeting) []int32 {
+	return l.backward.path(l.forward.path(nil, m.forward), m.backward)
+}
+
+// label runs each side up to the middle, and moves the middle so as to even out their work.
+func (l *labeller) label(b budget, g *network, p *prices, e effort) (ending, []int32) {
+	middle := g.middle
+	if g.duties != nil {
+		middle = inf
+	}
+	for _, s := range []*side{&l.backward, &l.forward} {
+		s.prepare(g, p, e)
+		limit := middle
+		if s.backward {
+			limit = 2*tolerance - middle
+		}
+		if end := s.run(b, limit); end != completed {
+			return end, s.loop
+		}
+	}
+	l.shelves = l.backward.shelve(l.shelves)
+	if ahead, behind := float64(len(l.forward.labels)), float64(len(l.backward.labels)); e.front != 1 {
+		start, end := g.open[g.depot], g.close[g.depot]
+		g.middle = min(max(g.middle+0.04*(end-start)*(behind-ahead)/(behind+ahead), start), end)
+	}
+	return completed, nil
+}
+
+// meet joins each forward label to its best partner beyond the middle, and returns the cheapest routes first.
+func (l *labeller) meet(b budget, most int) (meetings []meeting, ok bool) {
+	s, limit := &l.forward, 0.0
+	trim := func() {
+		slices.SortStableFunc(meetings, func(a, b meeting) int { return compare(a.cost, b.cost) })
+		if len(meetings) >= most {
+			meetings, limit = meetings[:most], meetings[most-1].cost
+		}
+	}
+	for i := range s.labels {
+		f := &s.labels[i]
+		if f.duty != 0 {
+			continue
+		}
+		steps := s.steps[s.first[f.vertex]:s.first[f.vertex+1]]
+		s.work, s.recalled = len(steps), s.memories.recall(s.recalled[:0], f.vertex, f.memory)
+		best := meeting{limit, int32(i), routing.None}
+		for j := range steps {
+			if a := &steps[j]; a.to == s.g.depot || f.time+a.time > s.limit || s.open[a.to] > s.limit {
+				if index, cost := l.partner(f, a, best.cost); index != routing.None {
+					best.cost, best.backward = cost, index
+				}
+			}
+		}
+		if best.backward != routing.None {
+			if meetings = append(meetings, best); len(meetings) >= 2*most {
+				trim()
+			}
+		}
+		if !b.spend(s.work) {
+			return nil, false
+		}
+	}
+	trim()
+	return meetings, true
+}
+
+// eliminate labels whole routes whose reduced cost is within the gap, in both directions. It
+// returns the arcs that they use and a bound on completing a forward path, or nil if it runs out.
+func (l *labeller) eliminate(b budget, g *network, p *prices, gap float64) ([]arc, *completion) {
+	forward, backward := &l.forward, &l.backward
+	defer func() { forward.completion, backward.completion = nil, nil }()
+	forward.prepare(g, p, effort{})
+	backward.prepare(g, p, effort{})
+	// Half of the backward labels bound the forward ones past the middle, and those bound all backward ones.
+	if backward.run(b, 2*tolerance-g.middle) != completed ||
+		!l.runWithin(b, forward, backward, g.middle, gap) || !l.runWithin(b, backward, forward, -inf, gap) {
+		return nil, nil
+	}
+	l.shelves = backward.shelve(l.shelves)
+	needed := make([]bool, len(forward.steps))
+	for i := range forward.labels {
+		f := &forward.labels[i]
+		forward.work, forward.recalled = 0, l.memories.recall(forward.recalled[:0], f.vertex, f.memory)
+		for j := forward.first[f.vertex]; j < forward.first[f.vertex+1]; j++ {
+			if forward.work++; !needed[j] {
+				index, _ := l.partner(f, &forward.steps[j], gap)
+				needed[j] = index != routing.None
+			}
+		}
+		if !b.spend(forward.work) {
+			return nil, nil
+		}
+	}
+	var arcs []arc
+	for j, a := range g.arcs { // forward steps are in the order of the arcs
+		if needed[j] {
+			arcs = append(arcs, a)
+		}
+	}
+	return arcs, newCompletion(b, forward, l.shelves)
+}
+
+func (l *labeller) runWithin(b budget, s, other *side, after, gap float64) bool {
+	l.shelves = other.shelve(l.shelves)
+	s.completion, s.pruneAfter, s.gap = newCompletion(b, s, l.shelves), after, gap
+	return s.completion != nil && s.run(b, inf) == completed
+}

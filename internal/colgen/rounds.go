@@ -1,0 +1,190 @@
+package colgen
+
+import (
+	"slices"
+
+	"example.com/routeweave/internal/routing"
+)
+
+const (
+	// subsetRowsPerRound trades the number of rounds against the difficulty of each.
+	subsetRowsPerRound = 40
+	// A round that closes less than this share of the gap has stalled.
+	stalledShare = 0.02
+	// mostListedStops is the size up to which listing all routes with pickups may succeed.
+	mostListedStops = 130
+)
+
+// cutAndPrice strengthens the relaxation round by round, and tries to enumerate whenever the gap has shrunk.
+func (p *prover) cutAndPrice(b budget) error {
+	r := &relaxation{master: p.master, pricer: p.labeller, beyond: inf}
+	reducedAt, previous, stalls := inf, -inf, 0
+	for {
+		started := b.now()
+		if converged, err := p.converge(b, r); !converged || p.satisfied() || p.job.Plain {
+			return err
+		}
+		gap, took := p.target()-r.bound, b.now()-started
+		if r.bound-previous < stalledShare*min(gap, 0.05*r.bound) {
+			stalls++
+		}
+		previous = r.bound
+		if gap < 0.8*reducedAt && !p.in.Has.Pickups && (gap < 0.1*p.upper || r.pass < cheapPass) {
+			reducedAt = gap
+			if listed, err := p.reduce(b, r, took); listed || err != nil {
+				return err
+			}
+		}
+		if stalls >= 4 {
+			break
+		}
+		if changed, err := p.strengthen(b, r); err != nil {
+			return err
+		} else if !changed {
+			break
+		}
+	}
+	return p.widen(b, r)
+}
+
+// strengthen forbids the cycles in use and adds violated cuts. It says whether it found any.
+func (p *prover) strengthen(b budget, r *relaxation) (changed bool, err error) {
+	support, memories := r.support(), p.labeller.memories
+	slices.SortStableFunc(support, func(a, b share) int { return compare(b.value, a.value) })
+	cycling := 0.0
+	for _, s := range support {
+		if memories.forbid(s.Nodes, mostNeighbours) {
+			cycling += s.value
+		}
+	}
+	if err := r.dropIdleCuts(); err != nil {
+		return false, err
+	}
+	cuts := slices.Concat(r.depotCuts(support), r.capacityCuts(b, support))
+	// Subset rows slow pricing down, so cheaper remedies come first.
+	if cycling < 1 && len(cuts) < 5 {
+		cuts = append(cuts, r.subsetRowCuts(b, support, subsetRowsPerRound, false)...)
+	}
+	if cycling > 0 {
+		if err := r.dropRoutes(func(route *route, _ float64) bool { return !memories.allows(route.Nodes) }); err != nil {
+			return false, err
+		}
+	}
+	return cycling > 0 || len(cuts) > 0, r.addCuts(cuts)
+}
+
+// reduce deletes the arcs that no better plan uses, and then tries to list the routes that are left.
+func (p *prover) reduce(b budget, r *relaxation, round float64) (listed bool, err error) {
+	gap := p.target() - r.bound + r.epsilon()
+	attempt := b.share(0.3).atMost(0.2 + 15*float64(r.pass)/WorkPerSecond)
+	completions := make([]*completion, len(p.networks))
+	for c, g := range p.networks {
+		arcs, completion := p.labeller.eliminate(attempt, g, r.prices, gap)
+		if completion == nil {
+			return false, nil
+		}
+		g.arcs, completions[c] = arcs, completion
+	}
+	if routes, ok := p.list(b.share(0.2).atMost(0.1+min(round, 1)/2), r.prices, completions, gap); ok {
+		return true, p.finish(b, routes, inf)
+	}
+	return false, p.dropUnusable(r)
+}
+
+// dropUnusable deletes the routes that use a deleted arc.
+func (p *prover) dropUnusable(r *relaxation) error {
+	return r.dropRoutes(func(route *route, value float64) bool {
+		g := p.networks[route.Class]
+		from := g.depot
+		for _, to := range route.Nodes {
+			if !g.has(from, to) {
+				return value == 0
+			}
+			from = to
+		}
+		return value == 0 && !g.has(from, g.depot)
+	})
+}
+
+func (g *network) has(from, to int32) bool {
+	_, found := slices.BinarySearchFunc(g.arcs, arc{from: from, to: to}, func(a, b arc) int {
+		if a.from != b.from {
+			return int(a.from - b.from)
+		}
+		return int(a.to - b.to)
+	})
+	return found
+}
+
+// list enumerates every class's routes within the gap.
+func (p *prover) list(b budget, prices *prices, completions []*completion, gap float64) (routes []route, ok bool) {
+	for c, g := range p.networks {
+		p.labeller.forward.prepare(g, prices, effort{})
+		if routes, ok = enumerate(b, &p.labeller.forward, completions[c], gap, routes, mostRoutes); !ok {
+			return nil, false
+		}
+	}
+	return routes, true
+}
+
+// listEverything tries to do without pricing. Pickups make dominance between different sets of stops
+// weak and routes short, so the best order of every feasible set often costs little more than one exact pass.
+func (p *prover) listEverything(b budget) (listed bool, err error) {
+	if p.in.Stops > mostListedStops {
+		return false, nil
+	}
+	share := 0.8
+	if p.in.Stops > mostListedStops/2 {
+		share = 0.2
+	}
+	free := p.master.prices(make([]float64, len(p.master.layout.Model.Rows)))
+	routes, ok := p.list(b.share(share), free, make([]*completion, len(p.networks)), routing.Forever)
+	if ok {
+		return true, p.finish(b, routes, inf)
+	}
+	for _, g := range p.networks {
+		g.duties.forget()
+	}
+	return false, nil
+}
+
+// widen closes the gap piece by piece when the whole is too wide to list: if no plan is made of
+// routes within a narrower gap, the bound rises by that much.
+func (p *prover) widen(b budget, r *relaxation) error {
+	if p.in.Has.Pickups {
+		return p.combine(b, r.routes)
+	}
+	gap := min((p.target()-r.bound)/3, 0.005*max(r.bound, 1/r.scale))
+	for ; !p.satisfied() && !b.over(); gap *= 1.6 {
+		whole := p.target() - r.bound + r.epsilon()
+		beyond := r.bound + gap - r.epsilon()
+		if gap >= whole {
+			gap, beyond = whole, inf
+		}
+		attempt, completions := b.share(0.5), make([]*completion, len(p.networks))
+		for c, g := range p.networks {
+			if _, completions[c] = p.labeller.eliminate(attempt, g, r.prices, gap); completions[c] == nil {
+				return nil
+			}
+		}
+		routes, ok := p.list(attempt, r.prices, completions, gap)
+		if !ok {
+			return nil
+		}
+		if err := p.finish(b, routes, beyond); err != nil || p.lower < min(beyond, p.upper) {
+			return err
+		}
+	}
+	return nil
+}
+
+// combine looks for a better plan among routes that prove nothing.
+func (p *prover) combine(b budget, routes []route) error {
+	routes = slices.DeleteFunc(slices.Clone(routes), func(r route) bool {
+		for range p.labeller.memories.cycles(r.Nodes) {
+			return true
+		}
+		return false
+	})
+	return p.solveMIP(b.share(0.3), p.master, routes, -inf)
+}

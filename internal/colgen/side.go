@@ -1,0 +1,380 @@
+package colgen
+
+import (
+	"slices"
+
+	"example.com/routeweave/internal/routing"
+)
+
+// These keep one direction's labels to about 300 MB.
+const mostLabels, mostCandidates = 1_500_000, 3_000_000
+
+// state is what dominance compares, besides time.
+type state struct {
+	cost   float64 // reduced, without the cost of time
+	memory uint64
+	load   float64
+	cuts   cutSet
+	progress
+}
+
+// label is a path from the depot, or to it.
+type label struct {
+	state
+	time           float64
+	parent, vertex int32
+	duty, stops    int32
+}
+
+// step is an arc in a side's direction, at its reduced cost.
+type step struct {
+	time, cost float64
+	to         int32
+}
+
+// effort limits a heuristic pass: the cheapest arcs tried from a vertex and the labels that compete there.
+// Zero is no limit.
+type effort struct{ arcs, front int }
+
+// ending says why labelling stopped.
+type ending int
+
+const (
+	completed ending = iota
+	exhausted        // the budget or the memory
+	looping          // a path has more stops than exist; side.loop holds it
+)
+
+// side builds labels in one direction, in order of time. Backward, all times are negated, so
+// that one piece of code serves both. Since every settled label is no later than a new one, a
+// vertex's front keeps only those that are best in the other respects.
+type side struct {
+	g        *network
+	prices   *prices
+	memories *memories
+	backward bool
+	effort   effort
+
+	open, close []float64
+	steps       []step
+	first       []int32 // of each vertex's steps
+	stepAt      []int32 // by pair of vertices, for following duties
+	// capacity and duration are +Inf when ignored.
+	capacity, duration float64
+	paced              bool
+
+	// Labels after limit are dropped, and so are those after pruneAfter that cannot end within the gap.
+	limit, pruneAfter, gap float64
+	completion             *completion
+
+	labels   []label
+	fronts   [][]state // by vertex, or by move with pickups; cheapest first
+	touched  []int32
+	queue    queue
+	recalled []int32
+	loop     []int32
+	work     int
+}
+
+// prepare lays out the arcs at their reduced costs.
+func (s *side) prepare(g *network, p *prices, e effort) {
+	s.g, s.prices, s.effort, s.open, s.close = g, p, e, g.open, g.close
+	if s.backward {
+		s.open, s.close = negated(g.close), negated(g.open)
+	}
+	s.capacity, s.duration = inf, inf
+	if heuristic := e != (effort{}); g.clock != byLoad && (heuristic || g.weighed) {
+		s.capacity = g.class.Capacity
+	}
+	if e != (effort{}) || g.limited {
+		s.duration = g.maxDuration()
+	}
+	s.paced = s.duration < inf || s.backward && g.perTime > 0
+	s.layOutSteps()
+	if g.duties != nil {
+		s.indexSteps()
+	}
+}
+
+func (s *side) layOutSteps() {
+	g := s.g
+	ends := func(a *arc) (int32, int32) {
+		if s.backward {
+			return a.to, a.from
+		}
+		return a.from, a.to
+	}
+	next := make([]int32, g.depot+2)
+	for i := range g.arcs {
+		from, _ := ends(&g.arcs[i])
+		next[from+1]++
+	}
+	for v := range g.depot + 1 {
+		next[v+1] += next[v]
+	}
+	s.first, s.steps = slices.Clone(next), slices.Grow(s.steps[:0], len(g.arcs))[:len(g.arcs)]
+	for i := range g.arcs {
+		a := &g.arcs[i]
+		from, to := ends(a)
+		s.steps[next[from]] = step{a.time, a.cost - s.prices.ofArc(g.class, a.from, a.to), to}
+		next[from]++
+	}
+	if s.effort.arcs > 0 {
+		s.keepCheapestSteps()
+	}
+}
+
+// keepCheapestSteps spares the depot's arcs.
+func (s *side) keepCheapestSteps() {
+	depot, kept := s.g.depot, s.steps[:0]
+	earned := s.prices.vertex[s.g.class.Depot]
+	// Backward, an arc's cost holds the price of its own start, which says nothing about where it leads.
+	rank := func(a *step) float64 {
+		if s.backward {
+			return a.cost - earned[a.to]
+		}
+		return a.cost
+	}
+	cheapest := make([]float64, 0, s.effort.arcs+1)
+	for v := range depot + 1 {
+		steps := s.steps[s.first[v]:s.first[v+1]]
+		s.first[v], cheapest = int32(len(kept)), cheapest[:0]
+		for i := range steps {
+			if cost := rank(&steps[i]); len(cheapest) < s.effort.arcs || cost < cheapest[len(cheapest)-1] {
+				at, _ := slices.BinarySearch(cheapest, cost)
+				cheapest = slices.Insert(cheapest, at, cost)[:min(len(cheapest)+1, s.effort.arcs)]
+			}
+		}
+		for _, a := range steps {
+			if v == depot || a.to == depot || rank(&a) <= cheapest[len(cheapest)-1] || s.owedAfter(v, a.to) {
+				kept = append(kept, a)
+			}
+		}
+	}
+	s.steps, s.first[depot+1] = kept, int32(len(kept))
+}
+
+func (s *side) owedAfter(from, to int32) bool {
+	return s.g.duties != nil && s.g.in.Nodes[from].Option == s.g.in.Nodes[to].Option
+}
+
+func (s *side) indexSteps() {
+	n := s.g.depot + 1
+	s.stepAt = slices.Repeat([]int32{routing.None}, int(n*n))
+	for from := range n {
+		for i := s.first[from]; i < s.first[from+1]; i++ {
+			s.stepAt[from*n+s.steps[i].to] = i
+		}
+	}
+}
+
+// run settles every label up to the limit that no other dominates.
+func (s *side) run(b budget, limit float64) ending {
+	depot := s.g.depot
+	for _, front := range s.touched {
+		if s.fronts[front] = s.fronts[front][:0]; s.g.duties != nil {
+			s.fronts[front] = nil
+		}
+	}
+	s.limit, s.touched, s.work = limit, s.touched[:0], len(s.g.arcs)
+	s.needFronts(int(depot))
+	s.queue.reset(s.open[depot], min(limit, s.close[depot]))
+	root := label{time: s.open[depot], parent: routing.None, vertex: depot}
+	if s.paced {
+		root.leave = s.close[depot]
+	}
+	s.labels = append(s.labels[:0], root)
+	s.expand(b, 0)
+	for s.queue.size > 0 {
+		if !b.spend(s.work+20) || len(s.labels) >= mostLabels || s.queue.size >= mostCandidates || s.g.duties != nil && s.g.duties.full() {
+			return exhausted
+		}
+		s.work = 0
+		if !s.settle(s.queue.pop()) {
+			continue
+		}
+		last := int32(len(s.labels) - 1)
+		if s.labels[last].stops > depot {
+			s.loop = s.path(nil, last)
+			return looping
+		}
+		s.expand(b, last)
+	}
+	return completed
+}
+
+func (s *side) needFronts(n int) {
+	if n > len(s.fronts) {
+		s.fronts = append(s.fronts, make([][]state, n-len(s.fronts))...)
+	}
+}
+
+func (s *side) expand(b budget, index int32) {
+	l, g := &s.labels[index], s.g
+	s.recalled = s.memories.recall(s.recalled[:0], l.vertex, l.memory)
+	if g.duties == nil {
+		s.work += int(s.first[l.vertex+1] - s.first[l.vertex])
+		for i := s.first[l.vertex]; i < s.first[l.vertex+1]; i++ {
+			a := &s.steps[i]
+			if time := l.time + a.time; time <= s.close[a.to]+tolerance && time <= s.limit && a.to != g.depot {
+				s.offer(index, i, a.to, true)
+			}
+		}
+		return
+	}
+	if s.backward {
+		return
+	}
+	first, end := g.duties.movesOf(b, l.duty)
+	s.needFronts(int(end))
+	s.work += int(end - first)
+	stepAt := s.stepAt[l.vertex*(g.depot+1):]
+	for i := first; i < end; i++ {
+		m := &g.duties.moves[i]
+		if at := stepAt[m.to]; at != routing.None && l.time+s.steps[at].time <= m.latest+tolerance {
+			s.offer(index, at, i, m.begins)
+		}
+	}
+}
+
+// offer queues an extension unless it is infeasible, hopeless or already dominated.
+func (s *side) offer(parent, arc, front int32, begins bool) {
+	l, a := &s.labels[parent], &s.steps[arc]
+	time, cost, rivals := l.time+a.time, l.cost+a.cost, s.fronts[front]
+	if open := s.open[a.to]; time < open {
+		time = open
+	}
+	if time > s.limit || s.crowded(rivals, cost) {
+		return
+	}
+	s.work += 4
+	memory := s.memories.at(a.to, s.recalled)
+	if memory&1 == 1 && begins {
+		return
+	}
+	var next state
+	s.extend(&next, l, a, memory)
+	if next.load > s.capacity+tolerance || s.duration < inf && next.lasts(time, s.duration) {
+		return
+	}
+	if s.completion != nil && time > s.pruneAfter && s.key(&next, time)+s.completion.at(a.to, time) > s.gap {
+		return
+	}
+	if !s.dominated(rivals, &next) {
+		s.queue.push(candidate{time, next.cost, parent, arc, front})
+	}
+}
+
+func (s *side) crowded(front []state, cost float64) bool {
+	return s.effort.front > 0 && len(front) >= s.effort.front && front[len(front)-1].cost <= cost
+}
+
+func (s *side) extend(next *state, l *label, a *step, memory uint64) {
+	next.cost, next.memory = l.cost+a.cost, memory|1
+	if len(s.prices.penalty) > 0 {
+		next.cuts = l.cuts
+		next.cost += s.prices.visit(&next.cuts, a.to)
+	}
+	if s.capacity < inf {
+		next.load = s.loadAfter(l, a.to)
+	}
+	if s.paced {
+		next.progress = l.after(a.time, s.close[a.to])
+	}
+}
+
+// loadAfter is the peak load. What has been picked up follows from the duties, so labels need not compare it.
+func (s *side) loadAfter(l *label, to int32) float64 {
+	if s.g.duties == nil {
+		return l.load + s.g.loaded[to]
+	}
+	return cargo{l.load, s.g.duties.states[l.duty].picked}.after(s.g.node(to)).peak
+}
+
+// key is the least that a path adds to a route's reduced cost.
+func (s *side) key(st *state, time float64) float64 {
+	if s.backward {
+		return st.cost + s.g.perTime*st.span
+	}
+	return st.cost + s.g.timeCost(time)
+}
+
+func (s *side) beats(a, b *state) bool {
+	return a.memory&^b.memory == 0 && a.load <= b.load && a.span <= b.span && a.leave >= b.leave &&
+		s.prices.affords(&a.cuts, &b.cuts, b.cost-a.cost)
+}
+
+func (s *side) dominated(front []state, st *state) bool {
+	for i := range front {
+		rival := &front[i]
+		if rival.cost > st.cost {
+			s.work += i / 2
+			return false
+		}
+		if rival.memory&^st.memory == 0 && rival.load <= st.load && s.beats(rival, st) {
+			s.work += i / 2
+			return true
+		}
+	}
+	s.work += len(front) / 2
+	return false
+}
+
+// settle makes a candidate a label, unless one settled meanwhile dominates it.
+func (s *side) settle(c candidate) bool {
+	front := s.fronts[c.front]
+	if s.crowded(front, c.cost) {
+		return false
+	}
+	parent, a := &s.labels[c.parent], &s.steps[c.arc]
+	l := label{time: c.time, parent: c.parent, vertex: a.to, stops: parent.stops + 1}
+	s.recalled = s.memories.recall(s.recalled[:0], parent.vertex, parent.memory)
+	s.extend(&l.state, parent, a, s.memories.at(a.to, s.recalled))
+	if s.dominated(front, &l.state) {
+		return false
+	}
+	if len(front) == 0 {
+		s.touched = append(s.touched, c.front)
+	}
+	s.fronts[c.front] = s.admit(front, &l.state)
+	if s.g.duties != nil {
+		l.duty = s.g.duties.after(c.front)
+	}
+	s.labels = append(s.labels, l)
+	return true
+}
+
+// admit puts a state in its place in a front, and drops those that it beats.
+func (s *side) admit(front []state, st *state) []state {
+	at := len(front)
+	for at > 0 && front[at-1].cost >= st.cost {
+		at--
+	}
+	s.work += len(front) - at
+	kept := at
+	for i := at; i < len(front); i++ {
+		if st.memory&^front[i].memory != 0 || !s.beats(st, &front[i]) {
+			if kept != i {
+				front[kept] = front[i]
+			}
+			kept++
+		}
+	}
+	front = slices.Insert(front[:kept], at, *st)
+	if s.effort.front > 0 {
+		front = front[:min(len(front), s.effort.front)]
+	}
+	return front
+}
+
+// path appends a label's stops in the order in which they are driven.
+func (s *side) path(stops []int32, index int32) []int32 {
+	start := len(stops)
+	for ; index > 0; index = s.labels[index].parent {
+		stops = append(stops, s.labels[index].vertex)
+	}
+	if !s.backward {
+		slices.Reverse(stops[start:])
+	}
+	return stops
+}

@@ -1,0 +1,139 @@
+package colgen
+
+import (
+	"slices"
+
+	"example.com/routeweave/internal/routing"
+	"example.com/routeweave/mip"
+)
+
+// timing is what a route demands of the start of one of its linked stops.
+type timing struct {
+	stop             int32
+	earliest, latest float64
+	head, tail       float64 // the time, without waiting, since the departure and until the return
+}
+
+// timings lists a route's linked stops in order, and gives its earliest return.
+func (g *network) timings(stops []int32) (linked []timing, back float64) {
+	all := make([]timing, len(stops)+1)
+	previous := timing{stop: g.depot, earliest: g.open[g.depot]}
+	for i, stop := range append(slices.Clone(stops), g.depot) {
+		time := g.arc(previous.stop, stop).time
+		all[i] = timing{stop: stop, earliest: max(previous.earliest+time, g.open[stop]), latest: g.close[stop], head: previous.head + time}
+		previous = all[i]
+	}
+	for i := len(stops) - 1; i >= 0; i-- {
+		t, next := &all[i], &all[i+1]
+		t.tail, t.latest = previous.head-t.head, min(t.latest, next.latest-(next.head-t.head))
+		t.earliest = max(t.earliest, previous.earliest-g.maxDuration()+t.head)
+	}
+	return slices.DeleteFunc(all, func(t timing) bool { return g.node(t.stop).Partner == routing.None }), previous.earliest
+}
+
+// timeRows adds to a model a start time for each linked stop, which is 0 if the stop is not made.
+// The routes chosen bound the times and the gaps between them, and pay for a delayed return.
+type timeRows struct {
+	model   *mip.Model
+	horizon float64
+	start   map[int32]int
+	rows    map[timeRow]int
+	rates   []float64 // the distinct costs of time
+	scale   float64
+}
+
+type timeRowKind int
+
+const (
+	notBefore timeRowKind = iota
+	notAfter
+	leastLag
+	mostLag
+	sequence
+	delay
+)
+
+// timeRow names a row. Other is a second stop, or for a delay the index of a rate.
+type timeRow struct {
+	kind        timeRowKind
+	stop, other int32
+}
+
+// addTimeRows expects the routes' columns to start at first.
+func addTimeRows(model *mip.Model, networks []*network, routes []route, first int, scale float64) {
+	t := timeRows{model: model, start: map[int32]int{}, rows: map[timeRow]int{}, scale: scale}
+	for _, g := range networks {
+		t.horizon = max(t.horizon, g.close[g.depot])
+		if g.perTime > 0 && !slices.Contains(t.rates, g.perTime) {
+			t.rates = append(t.rates, g.perTime)
+		}
+	}
+	for i, r := range routes {
+		entries := t.entries(networks[r.Class], r.Nodes)
+		column := &model.Columns[first+i]
+		column.Entries = append(column.Entries, entries...)
+		slices.SortFunc(column.Entries, func(a, b mip.Entry) int { return a.Index - b.Index })
+	}
+}
+
+// entries gives a route's terms. Every row has the form: times - Σ value × route ≥ constant.
+func (t *timeRows) entries(g *network, stops []int32) (entries []mip.Entry) {
+	add := func(row timeRow, value float64) {
+		if index := t.row(row); value != 0 {
+			entries = append(entries, mip.Entry{Index: index, Value: -value})
+		}
+	}
+	linked, back := g.timings(stops)
+	for i, v := range linked {
+		add(timeRow{notBefore, v.stop, 0}, v.earliest)
+		add(timeRow{notAfter, v.stop, 0}, -v.latest)
+		if node := g.node(v.stop); node.Partner > v.stop {
+			add(timeRow{leastLag, v.stop, node.Partner}, max(node.Least, -t.horizon))
+			add(timeRow{mostLag, v.stop, node.Partner}, -min(node.Most, t.horizon))
+		}
+		if i > 0 {
+			add(timeRow{sequence, linked[i-1].stop, v.stop}, v.head-linked[i-1].head+t.horizon)
+		}
+		last := i == len(linked)-1
+		if gap := v.tail + linked[0].head - g.maxDuration(); last && i > 0 && gap > -t.horizon {
+			add(timeRow{sequence, v.stop, linked[0].stop}, gap+t.horizon)
+		}
+		for r, rate := range t.rates {
+			free := v.latest
+			if last && rate == g.perTime {
+				free = back - v.tail
+			}
+			add(timeRow{delay, v.stop, int32(r)}, -free)
+		}
+	}
+	return entries
+}
+
+func (t *timeRows) row(name timeRow) int {
+	if index, known := t.rows[name]; known {
+		return index
+	}
+	row, terms := mip.Row{Upper: inf}, []mip.Entry{t.term(name.stop, -1)}
+	switch name.kind {
+	case notBefore:
+		terms[0].Value = 1
+	case leastLag:
+		terms = append(terms, t.term(name.other, 1))
+	case mostLag:
+		terms = []mip.Entry{t.term(name.stop, 1), t.term(name.other, -1)}
+	case sequence:
+		row.Lower, terms = -t.horizon, append(terms, t.term(name.other, 1))
+	case delay:
+		wait := t.model.AddColumn(mip.Column{Cost: t.rates[name.other] * t.scale, Upper: t.horizon})
+		terms = append(terms, mip.Entry{Index: wait, Value: 1})
+	}
+	t.rows[name] = t.model.AddRow(row, terms...)
+	return t.rows[name]
+}
+
+func (t *timeRows) term(stop int32, value float64) mip.Entry {
+	if _, known := t.start[stop]; !known {
+		t.start[stop] = t.model.AddColumn(mip.Column{Upper: t.horizon})
+	}
+	return mip.Entry{Index: t.start[stop], Value: value}
+}
