@@ -20,6 +20,13 @@ type monitor struct {
 	mutex sync.Mutex
 	proof proof
 	trace []models.TracePoint
+	stop  func() // if set, ends the search once its plan is within the gap asked for
+}
+
+func (m *monitor) setStop(stop func()) {
+	m.mutex.Lock()
+	defer m.mutex.Unlock()
+	m.stop = stop
 }
 
 // watch samples the search and calls the options' callbacks until stop is called.
@@ -67,6 +74,9 @@ func (r *run) sample(best lns.Result, final bool) models.TracePoint {
 	}
 	if point.Unassigned == 0 {
 		point.LowerBound = r.proof.boundFor(best.Cost, best.Routes)
+	}
+	if r.stop != nil && r.proof.within(r.options.Gap, best.Score, r.in.FewestRoutes) {
+		r.stop()
 	}
 	news := best.Routes > 0
 	if n := len(r.trace); n > 0 {

@@ -1,9 +1,10 @@
 package routeweave
 
 import (
-	"context"
 	"math"
 
+	"example.com/routeweave/internal/colgen"
+	"example.com/routeweave/internal/lns"
 	"example.com/routeweave/models"
 )
 
@@ -52,4 +53,21 @@ func (p *proof) apply(plan *models.Plan, fewestRoutes bool) {
 	}
 }
 
-func (r *run) solve(ctx context.Context) error { return r.method.Run(ctx, r.budget) }
+// add takes in a result whose bound covers plans with at most upTo routes. The search's plans only lose
+// routes, so two bounds are merged for the smaller fleet.
+func (p *proof) add(result colgen.Result, upTo int) {
+	p.infeasible, p.routes = p.infeasible || result.Infeasible, max(p.routes, result.Vehicles)
+	switch {
+	case math.IsInf(result.Bound, 0):
+	case !p.known:
+		p.known, p.bound, p.upTo = true, result.Bound, upTo
+	case result.Bound > p.bound:
+		p.bound, p.upTo = result.Bound, min(p.upTo, upTo)
+	}
+}
+
+// within says whether a solution is proved to be within a relative gap of the optimum.
+func (p *proof) within(gap float64, score lns.Score, fewestRoutes bool) bool {
+	bound := p.boundFor(score.Cost, score.Routes)
+	return score.Unassigned == 0 && bound != nil && score.Cost-*bound <= gap*score.Cost && (!fewestRoutes || p.routes >= score.Routes)
+}

@@ -1,12 +1,14 @@
 package routeweave_test
 
 import (
+	"context"
 	"encoding/csv"
 	"fmt"
 	"math/rand/v2"
 	"os"
 	"strconv"
 	"testing"
+	"time"
 
 	"github.com/stretchr/testify/assert"
 	"github.com/stretchr/testify/require"
@@ -81,5 +83,79 @@ func TestLargerMixesPassTheCheckerAndRepeat(t *testing.T) {
 			require.NoError(t, err)
 			assert.Equal(t, first.Routes, second.Routes)
 		})
+	}
+}
+
+func lockers(t *testing.T) *models.Problem {
+	input, err := formats.ReadProblem(t.Context(), "testdata/examples/lockers.json", formats.ReadOptions{})
+	require.NoError(t, err)
+	return input.Problem
+}
+
+func TestAnImpossibleRequestIsNamedAndTheRestArePlanned(t *testing.T) {
+	problem := lockers(t)
+	for o := range problem.Requests[3].Options {
+		problem.Requests[3].Options[o].Delivery.Demand = 9000
+	}
+	plan, err := routeweave.Solve(t.Context(), problem, routeweave.Options{Iterations: 2000, Threads: 1})
+	require.NoError(t, err)
+	assert.Equal(t, models.Infeasible, plan.Status)
+	assert.Nil(t, plan.LowerBound)
+	require.Len(t, plan.Unassigned, 1)
+	assert.Equal(t, problem.Requests[3].ID, plan.Unassigned[0].Request)
+	assert.Contains(t, plan.Unassigned[0].Reason, "9000")
+}
+
+func TestNotFindingAPlanIsNotCalledInfeasible(t *testing.T) {
+	problem := lockers(t)
+	problem.Vehicles = problem.Vehicles[:1]
+	problem.Vehicles[0].Count = new(1)
+	plan, err := routeweave.Solve(t.Context(), problem, searchOnly(500))
+	require.NoError(t, err)
+	assert.Equal(t, models.Partial, plan.Status)
+	assert.Len(t, plan.Routes, 1)
+}
+
+func TestAnInitialPlanIsNeverMadeWorseAndMayBeOutOfDate(t *testing.T) {
+	problem := lockers(t)
+	good, err := routeweave.Solve(t.Context(), problem, searchOnly(20_000))
+	require.NoError(t, err)
+	options := searchOnly(1)
+	options.Initial = good
+	again, err := routeweave.Solve(t.Context(), problem, options)
+	require.NoError(t, err)
+	assert.LessOrEqual(t, again.Cost, good.Cost+1e-9)
+
+	problem.Requests[0].ID = "renamed"
+	good.Routes = append(good.Routes, good.Routes[0], models.Route{Vehicle: "sold", Stops: good.Routes[1].Stops})
+	options.Iterations = 500
+	mended, err := routeweave.Solve(t.Context(), problem, options)
+	require.NoError(t, err)
+	assert.Equal(t, models.Feasible, mended.Status)
+}
+
+func TestACancelledRunReturnsItsBestPlan(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	var shown routeweave.Progress
+	plan, err := routeweave.Solve(ctx, lockers(t), routeweave.Options{Time: time.Hour, Bound: "none", Progress: func(p routeweave.Progress) {
+		if p.Vehicles > 0 && p.Unassigned == 0 {
+			shown = p
+			cancel()
+		}
+	}})
+	require.NoError(t, err)
+	assert.Equal(t, models.Feasible, plan.Status)
+	assert.True(t, plan.Vehicles < shown.Vehicles || plan.Cost <= shown.Cost+1e-6)
+}
+
+func TestBadOptionsAreInputErrors(t *testing.T) {
+	for cause, options := range map[string]routeweave.Options{
+		"time is": {Time: -1}, "threads is": {Threads: -1}, "gap is": {Gap: 5}, "bound is": {Bound: "some"},
+		"cplex": {MIP: "cplex"}, "guess": {Method: "guess"},
+	} {
+		_, err := routeweave.Solve(t.Context(), lockers(t), options)
+		require.ErrorIs(t, err, routeweave.ErrInput)
+		assert.ErrorContains(t, err, cause)
 	}
 }

@@ -188,6 +188,10 @@ func (d *Default) finish(ctx context.Context, budget Budget) error {
 
 // anneal cools from hot to cold, both in legs.
 func (t *thread) anneal(ctx context.Context, budget Budget, hot, cold float64) {
+	t.Run(ctx, t.annealingLoop(hot, cold), budget)
+}
+
+func (t *thread) annealingLoop(hot, cold float64) Loop {
 	rule := &annealing{hot: hot * t.scale.leg, cold: cold * t.scale.leg, poolBelow: tune("POOLT", 0.7) * t.scale.leg, prices: t.prices}
 	if t.polish != nil || t.In.Has.Detours {
 		rule.hopeful = tune("HOPE", 2) * t.scale.leg
@@ -199,7 +203,7 @@ func (t *thread) anneal(ctx context.Context, budget Budget, hot, cold float64) {
 	if !t.In.Has.Pickups && !t.In.Has.Links {
 		loop.Between = rule.exchange
 	}
-	t.Run(ctx, loop, budget)
+	return loop
 }
 
 // shrinkFleet spends part of a round on doing without a route or a worker, where those count for

@@ -14,7 +14,7 @@ import (
 
 // divisible says whether each thread can have a region worth searching. Links would cross the borders.
 func (d *Default) divisible() bool {
-	threads := len(d.threads)
+	threads := len(d.Workers)
 	return threads > 1 && !d.In.Has.Links && d.Best().Unassigned == 0 && d.Best().Routes >= 4*threads && len(d.Requests) >= 100*threads
 }
 
@@ -27,12 +27,12 @@ func (d *Default) dividedRound(ctx context.Context, budget Budget) (int64, error
 		return nil
 	})
 	current := d.Best()
-	hot := d.heat(d.expected(budget.Less(total)) * float64(len(d.threads)))
+	hot := d.heat(d.expected(budget.Less(total)) * float64(len(d.Workers)))
 	cold := min(tuneCold, hot/10)
 	temperature := func(epoch int) float64 { return hot * math.Pow(cold/hot, float64(epoch)/epochs) }
 	for epoch := 0; epoch < epochs && err == nil && !budget.Less(total).Spent(ctx); epoch++ {
 		slice := budget.Less(total).Share(1 / float64(epochs-epoch))
-		regions := divide(d.In, current.Trips, len(d.threads), d.Workers[0].Random)
+		regions := divide(d.In, current.Trips, len(d.Workers), d.Workers[0].Random)
 		limits := d.limitsFor(current.Score).Split(d.In, regions)
 		var made int64
 		made, err = d.Parallel(func(index int, w *Worker) error {
