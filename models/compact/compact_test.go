@@ -119,7 +119,7 @@ func loosen(random *rand.Rand, problem *models.Problem) {
 type hasty struct{ mip.Solver }
 
 func (h hasty) Solve(ctx context.Context, model *mip.Model, options mip.Options) (mip.Result, error) {
-	options.NodeLimit = 3000
+	options.NodeLimit = 1000
 	return h.Solver.Solve(ctx, model, options)
 }
 
