@@ -45,16 +45,17 @@ type Model struct {
 	chosen   []int       // each option's column
 	opened   map[int]int // the column of each depot that costs something to open
 	order    []point     // of each stop, where time alone does not order the stops
-	load     []point     // on leaving each stop; nil unless pickups can fill a vehicle
+	load     []point     // on leaving each stop; nil where a sum for each vehicle will do
 	// leastRoutes is a bound on the fleet that needs no solver.
 	leastRoutes int
 }
 
-// vehicle is one copy of a class, the papers' index k.
+// vehicle is one copy of a class, the papers' index k, or all the copies of a pooled class.
 type vehicle struct {
 	*class
 	name   string
-	used   int
+	routes int   // the most that it may drive
+	used   int   // the column that counts them
 	jobs   []int // those of its class that this copy may do
 	serves []int // each job's column, or absent
 	arcs   []arc

@@ -143,7 +143,11 @@ func TestAgreesWithEnumeration(t *testing.T) {
 // requireAgreement checks that bound ≤ optimum ≤ plan on a random problem.
 func requireAgreement(t *testing.T, solver mip.Solver, seed uint64) mip.Status {
 	random := rand.New(rand.NewPCG(seed, 5))
-	problem := testkit.RandomProblem(random, 2+random.IntN(2), testkit.RandomFeatures(random))
+	requests, features := 2+random.IntN(2), testkit.RandomFeatures(random)
+	if seed%3 == 1 { // features that allow pooled classes, which a free mix seldom does
+		requests, features.Pickups, features.Depots, features.Duration, features.TimeCost = 4, false, false, false, false
+	}
+	problem := testkit.RandomProblem(random, requests, features)
 	loosen(random, problem)
 	model := build(t, problem, Options{Plain: seed%3 == 0})
 	cost, vehicles, feasible := testkit.Enumerate(problem)

@@ -36,6 +36,9 @@ func TestOptimaWorkedByHand(t *testing.T) {
 		"load along the route": {`, "capacity": 3, "count": 1`, `
 			{"id": "1", "pickups": [{"location": "a", "demand": 2}], "delivery": {"location": "b"}},
 			{"id": "2", "pickups": [{"location": "a", "demand": 2}], "delivery": {"location": "b"}}`, 60},
+		// Only a shares a van with another: 60 for c with a, and 40 for b.
+		"pooled loads": {`, "capacity": 3`, `{"id": "1", "delivery": {"location": "a", "demand": 1}},
+			{"id": "2", "delivery": {"location": "b", "demand": 2}}, {"id": "3", "delivery": {"location": "c", "demand": 2}}`, 100},
 		"installer is another vehicle": {"", `{"id": "1", "delivery": {"location": "a"}, "installation": {"location": "a"}}`, 40},
 		// The windows are 100 apart and a route lasts at most 50, so each gets its own.
 		"seconds since 1970": {`, "max_duration": 50`, `{"id": "1", "delivery": {"location": "a", "window": [1700000000, 1700000010]}},
@@ -109,7 +112,8 @@ func TestStart(t *testing.T) {
 	assert.Equal(t, mip.Stopped, result.Status)
 	assert.Equal(t, models.Feasible, result.Plan.Status)
 	assert.Equal(t, best.Plan.Routes, result.Plan.Routes)
-	assert.Zero(t, result.Bound)
+	assert.Positive(t, result.Bound)
+	assert.Less(t, result.Bound, best.Bound)
 
 	_, err = build(t, problem, Options{Routes: 1}).Solve(t.Context(), solver, best.Plan)
 	assert.ErrorContains(t, err, "the model allows 1")

@@ -30,6 +30,7 @@ type graph struct {
 	origin float64
 	// choices says that a request has several options; linked, that an option has several stops.
 	choices, linked bool
+	pickups         bool
 }
 
 type option struct {
@@ -74,6 +75,7 @@ func (g *graph) addOption(o option) {
 	for i := range o.Pickups {
 		g.addStop(&o.Pickups[i], models.Pickup, o.Pickups[i].Demand)
 		work.peak += o.Pickups[i].Demand
+		g.pickups = true
 	}
 	if len(o.Pickups) == 0 {
 		work.fromDepot, work.peak = o.Delivery.Demand, o.Delivery.Demand
@@ -127,6 +129,8 @@ type class struct {
 	legs    []leg
 	// home is the least time from the start of each stop to a depot. A plain model has none.
 	home []float64
+	// pooled says that one set of arcs serves all the class's routes.
+	pooled bool
 }
 
 // timed reports whether the times of leaving and returning matter in themselves.
@@ -170,6 +174,7 @@ func (g *graph) newClass(v *models.Vehicle, crew int, wage float64) *class {
 		c.able = append(c.able, s.Skill == "" || slices.Contains(v.Skills, s.Skill))
 	}
 	g.listJobs(c)
+	c.pooled = g.mayPool(c)
 	return c
 }
 
@@ -194,6 +199,14 @@ func (g *graph) listJobs(c *class) {
 func (g *graph) copies(c *class) int {
 	return min(len(c.jobs), valueOr(c.Count, math.MaxInt), valueOr(g.problem.CrewLimit, math.MaxInt)/c.crew,
 		cmp.Or(g.settings.Routes, math.MaxInt))
+}
+
+// layers returns how many sets of arcs a class needs, and the most routes that each holds.
+func (g *graph) layers(c *class) (count, routes int) {
+	if c.pooled {
+		return min(1, g.copies(c)), g.copies(c)
+	}
+	return g.copies(c), 1
 }
 
 // timesByVehicle reports whether each vehicle has its own start times, as in Dumez's model.

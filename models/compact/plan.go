@@ -60,17 +60,20 @@ func (m *Model) schedule(tours []tour) []float64 {
 // decode follows a solution's arcs from the depots.
 func (m *Model) decode(values []float64) (tours []tour) {
 	for _, v := range m.vehicles {
+		var departures []arc
 		next := map[node]arc{}
 		for _, a := range v.arcs {
-			if values[a.column] > 0.5 {
-				next[max(a.from, anyDepot)] = a
+			if values[a.column] > 0.5 && isDepot(a.from) {
+				departures = append(departures, a)
+			} else if values[a.column] > 0.5 {
+				next[a.from] = a
 			}
 		}
-		t := tour{vehicle: v}
-		for a, found := next[anyDepot]; found && len(t.arcs) < len(next); a, found = next[a.to] {
-			t.arcs = append(t.arcs, a)
-		}
-		if len(t.arcs) > 1 {
+		for _, first := range departures {
+			t := tour{vehicle: v, arcs: []arc{first}}
+			for a, found := next[first.to]; found && len(t.arcs) <= len(next); a, found = next[a.to] {
+				t.arcs = append(t.arcs, a)
+			}
 			tours = append(tours, t)
 		}
 	}
@@ -147,7 +150,9 @@ func (m *Model) toursOf(plan *models.Plan) ([]tour, bool) {
 		if !found {
 			return nil, false
 		}
-		tours, free = append(tours, t), slices.Delete(free, k, k+1)
+		if tours = append(tours, t); !t.vehicle.pooled {
+			free = slices.Delete(free, k, k+1)
+		}
 	}
 	return tours, true
 }
@@ -189,7 +194,8 @@ func (m *Model) encode(values []float64, t tour, start []float64) {
 		}
 	}
 	v, load := t.vehicle, 0.0
-	values[v.used], values[t.arcs[len(t.arcs)-1].column] = 1, 1
+	values[v.used]++
+	values[t.arcs[len(t.arcs)-1].column] = 1
 	if column, costly := m.opened[^t.arcs[0].from]; costly {
 		values[column] = 1
 	}
@@ -202,12 +208,14 @@ func (m *Model) encode(values []float64, t tour, start []float64) {
 		values[a.column], values[v.serves[s.job]], values[m.chosen[s.option]] = 1, 1, 1
 		set(v.start[a.to], start[a.to])
 		set(m.order[a.to], float64(position))
-		load += m.jobs[s.job].fromDepot
+		if m.pickups {
+			load += m.jobs[s.job].fromDepot
+		}
 	}
 	if m.load != nil {
 		set(v.loaded, load)
 		for _, a := range t.stops() {
-			load += m.stops[a.to].change
+			load += m.step(a.to)
 			set(m.load[a.to], load)
 		}
 	}

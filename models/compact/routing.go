@@ -45,18 +45,16 @@ func (m *Model) addOptions(context.Context) {
 // Ali (4) and (8), Bae (4) and (5). Fixed costs are those of Bae (1), plus the crew's.
 func (m *Model) addVehicles(context.Context) {
 	for _, c := range m.classes {
-		for range m.copies(c) {
-			v := &vehicle{class: c, name: fmt.Sprint("k", len(m.vehicles)), serves: slices.Repeat([]int{absent}, len(m.jobs))}
+		layers, routes := m.layers(c)
+		for number := range layers {
+			v := &vehicle{
+				class: c, name: fmt.Sprint("k", len(m.vehicles)), routes: routes,
+				jobs: m.jobsOf(c, number), serves: slices.Repeat([]int{absent}, len(m.jobs)),
+			}
 			v.used = m.binary("used_"+v.name, c.fixed)
+			m.mip.Columns[v.used].Upper = float64(routes)
 			m.vehicles = append(m.vehicles, v)
 		}
-	}
-	number := 0
-	for k, v := range m.vehicles {
-		if number++; k == 0 || v.class != m.vehicles[k-1].class {
-			number = 0
-		}
-		v.jobs = m.jobsOf(v.class, number)
 	}
 	for j, work := range m.jobs {
 		servers := sum{}.plus(-1, m.chosen[work.option])
@@ -132,7 +130,7 @@ func (m *Model) addDepots(context.Context) {
 				if _, known := m.opened[depot]; !known {
 					m.opened[depot] = m.binary("open_"+nameOf(^depot), cost)
 				}
-				m.atMost("open", leaving.plus(-1, m.opened[depot]), 0)
+				m.atMost("open", leaving.plus(-float64(v.routes), m.opened[depot]), 0)
 			}
 		}
 		m.equal("depart", departures, 0)
@@ -147,6 +145,14 @@ func (m *Model) routes() (used sum) {
 	return used
 }
 
+// most is the largest value of a sum of counts.
+func (m *Model) most(counts sum) (total int) {
+	for _, term := range counts {
+		total += int(m.mip.Columns[term.Index].Upper)
+	}
+	return total
+}
+
 // addFleet limits the vehicles of a type over all its crew sizes, the workers and the routes.
 // Álvarez and Munari give no model for crews; these rows and the classes are this package's.
 func (m *Model) addFleet(context.Context) {
@@ -157,14 +163,14 @@ func (m *Model) addFleet(context.Context) {
 		workers = workers.plus(float64(v.crew), v.used)
 	}
 	for t := range m.problem.Vehicles {
-		if v := &m.problem.Vehicles[t]; v.Count != nil && len(types[v]) > *v.Count {
+		if v := &m.problem.Vehicles[t]; v.Count != nil && m.most(types[v]) > *v.Count {
 			m.atMost("count", types[v], float64(*v.Count))
 		}
 	}
 	if limit := m.problem.CrewLimit; limit != nil {
 		m.atMost("workers", workers, float64(*limit))
 	}
-	if limit := m.settings.Routes; limit > 0 && len(m.vehicles) > limit {
+	if limit := m.settings.Routes; limit > 0 && m.most(m.routes()) > limit {
 		m.atMost("routes", m.routes(), float64(limit))
 	}
 }

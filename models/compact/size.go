@@ -3,6 +3,7 @@ package compact
 import (
 	"fmt"
 	"math"
+	"slices"
 )
 
 const (
@@ -27,8 +28,8 @@ func (g *graph) checkSize(limit int64) error {
 		g.addClasses()
 		arcs = g.estimateArcs(1 + int(stops*stops*classes/sampledLegs))
 		bytes = arcs*bytesPerArc + 8*stops*stops
-		if g.timesByVehicle() {
-			bytes *= 2 // a row for each arc
+		if g.timesByVehicle() || slices.ContainsFunc(g.classes, func(c *class) bool { return c.pooled }) {
+			bytes *= 2 // rows for each arc
 		}
 	}
 	if bytes <= float64(limit) {
@@ -69,7 +70,8 @@ func (g *graph) estimateArcs(stride int) float64 {
 			legs = g.appendLegs(legs[:0], c, able[k])
 			found, sampled = found+len(legs), sampled+1
 		}
-		for number := range g.copies(c) {
+		layers, _ := g.layers(c)
+		for number := range layers {
 			share := float64(len(g.jobsOf(c, number))) / float64(len(c.jobs))
 			total += share * share * float64(found) * float64(len(able)) / float64(sampled)
 		}

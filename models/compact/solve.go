@@ -17,7 +17,7 @@ import (
 type Result struct {
 	// Status is Optimal, Infeasible, or Stopped if the context or Options.Gap ended the search.
 	Status mip.Status
-	// Bound is a proved lower bound on the cost, and 0 if nothing more is known.
+	// Bound is a proved lower bound on the cost, a weak one if the root LP was not solved.
 	// Under models.MinVehicles it covers plans with no more routes than Plan has.
 	Bound float64
 	// VehiclesBound is a proved lower bound on the routes, sought only under models.MinVehicles.
@@ -50,9 +50,36 @@ func (m *Model) Solve(ctx context.Context, solver mip.Solver, start *models.Plan
 	if err != nil {
 		return Result{}, err
 	}
-	s.Bound = max(0, found.Bound) // no cost is negative
+	if s.Status == mip.Infeasible {
+		return s.Result, nil
+	}
+	s.Bound = max(m.leastCost(), found.Bound)
 	s.conclude()
 	return s.Result, nil
+}
+
+// leastCost is what it costs to reach the stops of each request by their cheapest legs.
+// The root LP is never below it, but may take long to solve.
+func (m *Model) leastCost() (total float64) {
+	reach := slices.Repeat([]float64{math.Inf(1)}, len(m.stops))
+	for _, c := range m.classes {
+		for _, l := range c.legs {
+			if !isDepot(l.to) {
+				reach[l.to] = min(reach[l.to], l.cost)
+			}
+		}
+	}
+	options := make([]float64, len(m.options))
+	for i, s := range m.stops {
+		options[s.option] += reach[i]
+	}
+	for _, request := range m.problem.Requests {
+		if cheapest := slices.Min(options[:len(request.Options)]); !math.IsInf(cheapest, 1) {
+			total += cheapest
+		}
+		options = options[len(request.Options):]
+	}
+	return total
 }
 
 // search is one call of Solve.
@@ -160,7 +187,7 @@ func (s *search) conclude() {
 	}
 	slack := 2e-6 + 1e-6*plan.Cost
 	if s.Bound > plan.Cost+slack { // the checker's tolerance admitted a plan that the solver's did not
-		s.Bound = 0
+		s.Bound = s.leastCost()
 	}
 	s.Bound = min(s.Bound, plan.Cost)
 	closed := plan.Cost-s.Bound <= slack

@@ -19,6 +19,14 @@ func (g *graph) jobsOf(c *class, number int) []int {
 	return c.jobs[number:]
 }
 
+// mayPool reports whether nothing but the load ties the stops of a class's route together.
+// Its copies can then share their arcs, which gives the two-index form of the model.
+func (g *graph) mayPool(c *class) bool {
+	doesBoth := func(o option) bool { return o.installation != absent && c.able[o.installation] && c.able[o.delivery] }
+	return !g.settings.Plain && !g.pickups && !c.timed() && len(c.depots) == 1 && g.copies(c) > 1 &&
+		!slices.ContainsFunc(g.options, doesBoth)
+}
+
 // neighbour is the far end of a leg between stops.
 type neighbour struct {
 	stop int
@@ -112,6 +120,9 @@ func (m *Model) strengthen(ctx context.Context) {
 		}
 		for _, j := range v.jobs {
 			m.atMost("inuse", sum{}.plus(1, v.serves[j]).plus(-1, v.used), 0)
+			if open, costly := m.opened[v.depots[0]]; costly && v.pooled {
+				m.atMost("open", sum{}.plus(1, v.serves[j]).plus(-1, open), 0)
+			}
 		}
 		if k > 0 && m.vehicles[k-1].class == v.class {
 			m.breakSymmetry(m.vehicles[k-1], v)
@@ -203,7 +214,7 @@ func (m *Model) boundFleet() {
 		}
 	}
 	if largest > 0 {
-		m.leastRoutes = int(min(math.Ceil(total/(largest+tolerance)), float64(len(m.vehicles)+1)))
+		m.leastRoutes = int(min(math.Ceil(total/(largest+tolerance)), float64(len(m.jobs)+1)))
 		m.atLeast("fleet", m.routes(), float64(m.leastRoutes))
 	}
 }

@@ -105,7 +105,7 @@ func (m *Model) ifChosen(option int, gap float64) sum {
 // addPrecedence puts a delivery after its pickups: Naccache (8), with s_i for its second S_i.
 // The gap is that of the quickest path, which on roads need not be the direct leg.
 func (m *Model) addPrecedence(ctx context.Context) {
-	if len(m.vehicles) == 0 || !slices.ContainsFunc(m.stops, func(s stop) bool { return s.kind == models.Pickup }) {
+	if len(m.vehicles) == 0 || !m.pickups {
 		return
 	}
 	var legs []leg

@@ -98,7 +98,7 @@ func (m *Model) newFile(w io.Writer, comment string) file {
 	}
 	listed := map[int]bool{}
 	for _, v := range m.vehicles {
-		f.printf("%s %s is vehicle %s with a crew of %d\n", comment, v.name, harmless(v.ID), v.crew)
+		f.printf("%s %s is up to %d of vehicle %s with a crew of %d\n", comment, v.name, v.routes, harmless(v.ID), v.crew)
 		for _, depot := range v.depots {
 			if !listed[depot] {
 				listed[depot] = true
@@ -135,7 +135,7 @@ func (m *Model) routePrice() float64 {
 				leaving[a.from] = max(leaving[a.from], a.cost)
 			}
 		}
-		total += first + v.fixed + v.TimeCost*(v.shift.To-v.shift.From)
+		total += float64(v.routes) * (first + v.fixed + v.TimeCost*(v.shift.To-v.shift.From))
 	}
 	for _, cost := range leaving {
 		total += cost
