@@ -40,8 +40,9 @@ type Options struct {
 	Threads    int      `toml:"threads"`
 	Time       Duration `toml:"time"`
 	Iterations int64    `toml:"iterations"`
-	// WarmStart is the time that the default search gets to give a bound run its first plan.
-	WarmStart Duration `toml:"warm_start"`
+	// Start and Plain are those of routeweave.BoundOptions.
+	Start string `toml:"start"`
+	Plain *bool  `toml:"plain"`
 	// Config is the method's configuration, as TOML text or as a table.
 	Config any `toml:"config"`
 	// Read has the keys of formats.ReadOptions, and Edit those of generate.Edit.
@@ -178,7 +179,8 @@ func (o Options) over(base Options) Options {
 	o.MIP = cmp.Or(o.MIP, base.MIP)
 	o.Bound = cmp.Or(o.Bound, base.Bound)
 	o.Threads = cmp.Or(o.Threads, base.Threads)
-	o.WarmStart = cmp.Or(o.WarmStart, base.WarmStart)
+	o.Start = cmp.Or(o.Start, base.Start)
+	o.Plain = cmp.Or(o.Plain, base.Plain)
 	o.FleetFrom = cmp.Or(o.FleetFrom, base.FleetFrom)
 	// A budget is replaced as a whole, so that iterations are not cut short by an inherited time.
 	if o.Time == 0 && o.Iterations == 0 {
@@ -212,6 +214,8 @@ func (o Options) validate() error {
 		return fmt.Errorf("mip is %q; choose auto, highs, lpsolve or none", o.MIP)
 	case !slices.Contains([]string{"", "auto", "none"}, o.Bound):
 		return fmt.Errorf("bound is %q; choose auto or none", o.Bound)
+	case !slices.Contains([]string{"", "auto", "heuristic", "none"}, o.Start):
+		return fmt.Errorf("start is %q; choose auto, heuristic or none", o.Start)
 	case o.Threads < 0 || o.Iterations < 0 || o.Time < 0:
 		return errors.New("threads, time and iterations cannot be negative")
 	}

@@ -161,7 +161,7 @@ func gapOf(r *Result, reference outcome) float64 {
 
 // failed reports a run that gave nothing to judge. A bound run needs no plan.
 func (r *Result) failed() bool {
-	return r.Error != "" || !r.Complete && r.Spec.Run == runSolve
+	return r.Error != "" || r.Infeasible || !r.Complete && r.Spec.Run == runSolve
 }
 
 type tally [measureCount]average

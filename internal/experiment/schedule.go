@@ -147,7 +147,7 @@ func (s *Schedule) column(group *Group, setting *Setting) (column, error) {
 		Iterations: int64(math.Ceil(float64(o.Iterations)*s.scope.Scale - 1e-9)),
 	}
 	if spec.Run == runBound {
-		spec.WarmStart = s.seconds(o.WarmStart)
+		spec.Start, spec.Plain = o.Start, o.Plain != nil && *o.Plain
 		if o.Time == 0 {
 			return column{}, errors.New("a bound run needs a time, not iterations")
 		}

@@ -2,7 +2,6 @@ package experiment
 
 import (
 	"context"
-	"errors"
 	"time"
 
 	"example.com/routeweave"
@@ -17,24 +16,49 @@ func Solve(ctx context.Context, run Run) (*Result, error) {
 	if err != nil {
 		return nil, err
 	}
-	spec := run.Spec
-	result := &Result{FleetFirst: problem.Objective == models.MinVehicles}
-	options := routeweave.Options{
-		Iterations: spec.Iterations, Seed: spec.Seed, Threads: spec.Threads,
-		Method: spec.Method, Config: spec.Config, MIP: spec.MIP, Bound: spec.Bound,
-		Warn: func(text string) { result.Warnings = appendNew(result.Warnings, text) },
+	var left time.Duration
+	if limit := run.Spec.limit(); limit > 0 {
+		left = max(limit-time.Since(start), time.Millisecond)
 	}
-	if spec.Seconds > 0 {
-		options.Time = max(duration(spec.Seconds)-time.Since(start), time.Millisecond)
+	result := &Result{Run: run, FleetFirst: problem.Objective == models.MinVehicles}
+	work := result.search
+	if run.Spec.Run == runBound {
+		work = result.bound
 	}
-	if spec.Run == runBound {
-		return nil, errors.New("this build has no bound runs")
+	plan, err := work(ctx, problem, left)
+	result.Seconds = time.Since(start).Seconds()
+	if err != nil || plan == nil {
+		return result, err
 	}
-	plan, err := routeweave.Solve(ctx, problem, options)
+	return result, result.record(problem, plan)
+}
+
+func (r *Result) warn(text string) { r.Warnings = appendNew(r.Warnings, text) }
+
+func (r *Result) search(ctx context.Context, problem *models.Problem, limit time.Duration) (*models.Plan, error) {
+	spec := r.Spec
+	plan, err := routeweave.Solve(ctx, problem, routeweave.Options{
+		Time: limit, Iterations: spec.Iterations, Seed: spec.Seed, Threads: spec.Threads,
+		Method: spec.Method, Config: spec.Config, MIP: spec.MIP, Bound: spec.Bound, Warn: r.warn,
+	})
 	if err != nil {
 		return nil, err
 	}
-	result.Seconds = time.Since(start).Seconds()
-	result.LowerBound, result.Optimal = plan.LowerBound, plan.Status == models.Optimal
-	return result, result.record(problem, plan)
+	r.LowerBound = plan.LowerBound
+	r.Optimal, r.Infeasible = plan.Status == models.Optimal, plan.Status == models.Infeasible
+	return plan, nil
+}
+
+// bound returns a nil plan if it holds none.
+func (r *Result) bound(ctx context.Context, problem *models.Problem, limit time.Duration) (*models.Plan, error) {
+	spec := r.Spec
+	proved, err := routeweave.Bound(ctx, problem, routeweave.BoundOptions{
+		Time: limit, Seed: spec.Seed, Method: spec.Method, MIP: spec.MIP, Start: spec.Start, Plain: spec.Plain, Warn: r.warn,
+	})
+	if err != nil {
+		return nil, err
+	}
+	r.LowerBound = proved.LowerBound
+	r.Optimal, r.Infeasible = proved.Status == routeweave.BoundOptimal, proved.Status == routeweave.BoundInfeasible
+	return proved.Plan, nil
 }

@@ -37,7 +37,8 @@ type Spec struct {
 	Threads    int            `json:"threads"`
 	Seconds    float64        `json:"seconds,omitempty"`
 	Iterations int64          `json:"iterations,omitempty"`
-	WarmStart  float64        `json:"warm_start_seconds,omitempty"`
+	Start      string         `json:"start,omitempty"`
+	Plain      bool           `json:"plain,omitempty"`
 	Seed       int64          `json:"seed"`
 }
 
@@ -50,9 +51,7 @@ func (s Spec) key() key {
 }
 
 // limit is the time that the run may take, or 0.
-func (s Spec) limit() time.Duration { return duration(s.Seconds + s.WarmStart) }
-
-func duration(seconds float64) time.Duration { return time.Duration(seconds * float64(time.Second)) }
+func (s Spec) limit() time.Duration { return time.Duration(s.Seconds * float64(time.Second)) }
 
 // Run is a Spec with the names that it has in an experiment.
 type Run struct {
@@ -93,6 +92,8 @@ type Result struct {
 	Workers    int     `json:"workers"`
 	Iterations int64   `json:"iterations,omitempty"`
 
+	// Infeasible is set if it is proved that no plan serves every request.
+	Infeasible bool     `json:"infeasible,omitempty"`
 	LowerBound *float64 `json:"lower_bound,omitempty"`
 	// Plan is a plan file, as `routeweave check` reads it.
 	Plan json.RawMessage `json:"plan,omitempty"`

@@ -291,6 +291,9 @@ func (r *Result) Fault() string {
 	if !r.failed() {
 		return ""
 	}
+	if r.Infeasible {
+		return "the problem is infeasible"
+	}
 	line, _, _ := strings.Cut(cmp.Or(r.Error, "the plan leaves requests unassigned"), "\n")
 	return line
 }
