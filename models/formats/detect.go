@@ -13,7 +13,7 @@ import (
 
 var (
 	vrplibKeyword = regexp.MustCompile(`(?im)^\s*(DIMENSION\s*[:=\s]\s*\S+\s*$|(NODE_COORD|EDGE_WEIGHT|DEMAND)_SECTION)`)
-	vrprdlKeyword = regexp.MustCompile(`(?im)^\s*(customer schedules|TYPE\s*:\s*VRPH?RDL)`)
+	vrprdlKeyword = regexp.MustCompile(`(?im)^\s*(customer\PLschedules|TYPE\s*:\s*VRPH?RDL)`)
 	routeLine     = regexp.MustCompile(`(?im)^\s*route\s*#?\s*\d+\s*:`)
 )
 
@@ -32,6 +32,8 @@ func detect(data []byte) (string, error) {
 		return "vroom", nil
 	case isJSON(data):
 		return "json", nil
+	case bytes.HasPrefix(head, []byte("//")) && bytes.Contains(head, []byte("{")):
+		return "", errors.New("line 1: JSON cannot have comments")
 	case vrprdlKeyword.Match(head):
 		return "vrprdl", nil
 	case vrplibKeyword.Match(head):

@@ -120,6 +120,7 @@ func TestOrdersAreRefusedWithRowAndCause(t *testing.T) {
 		{"Tanaka,delivery", ",delivery", "line 14, id: is missing"},
 		{"1,campus,,,", "1,campsu,,,", `line 15: location "campsu" has no coordinates; did you mean "campus"?`},
 		{"1,campus,,,", "1,campus,52,5,", `line 15, coordinates: differs from what an earlier row says of location "campus"`},
+		{"Novak,delivery,locker,2,station", "Total,,,,", "line 17, id: this looks like a row of totals"},
 		{"demand", "demnad", `line 1: unknown column "demnad"; did you mean "demand"?`},
 		{"setup", "qty", `the columns "demand" and "qty" both mean demand`},
 		{"hub,depot", "base,depot", `lockers-vehicles.csv, line 2, depots[0]: unknown location "hub"`},

@@ -96,6 +96,13 @@ func (r *reading) newTable(s *sheet, known columns, what string) (*table, error)
 			t.records = append(t.records, w)
 		}
 	}
+	if len(t.records) == 0 && r.faults.Err() == nil {
+		return nil, fmt.Errorf("%s: no %s follow the header", header.place(), what)
+	}
+	if n := len(t.records); n > 1 && totalWords[squeeze(t.records[n-1].text("id"))] {
+		t.records[n-1].fail("id", "this looks like a row of totals; delete it, or move it up if it is one of the %s", what)
+		t.records = t.records[:n-1]
+	}
 	t.weighMarks()
 	return t, nil
 }
@@ -124,6 +131,8 @@ func (t *table) readHeader(header record, known columns, what string) {
 		t.note("columns of the %s ignored: %s", what, strings.Join(unknown, ", "))
 	}
 }
+
+var totalWords = setOf("total", "totals", "sum", "subtotal", "grandtotal")
 
 var textColumns = setOf("id", "kind", "option", "location", "skill", "skills", "depot", "from", "to", "window", "shift")
 

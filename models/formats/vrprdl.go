@@ -1,6 +1,7 @@
 package formats
 
 import (
+	"bytes"
 	"errors"
 	"fmt"
 	"math"
@@ -20,7 +21,7 @@ var roamingHeading = regexp.MustCompile(`(?im)^[^\S\n]*(general parameters|custo
 // readVRPRDL reads roaming delivery locations, in VRPLIB's layout or in the authors' own.
 // The latter gets the ids of the former: from 1, and without the closing copy of the depot.
 func readVRPRDL(r *reading, data []byte) error {
-	if !roamingHeading.Match(data[:min(len(data), 4096)]) {
+	if data = bytes.ReplaceAll(data, []byte("\u00a0"), []byte(" ")); !roamingHeading.Match(data[:min(len(data), 4096)]) {
 		return readVRPLIB(r, data)
 	}
 	parts := r.roamingParts(string(data))
@@ -55,7 +56,7 @@ func readVRPRDL(r *reading, data []byte) error {
 // roamingParts returns the rows of numbers under each heading.
 func (r *reading) roamingParts(content string) map[string][]row {
 	parts, heading, at := map[string][]row{}, "", 0
-	separates := func(c rune) bool { return strings.ContainsRune(" \t\n\u00a0,;()[]", c) }
+	separates := func(c rune) bool { return strings.ContainsRune(" \t\n,;()[]", c) }
 	for line := range strings.Lines(content) {
 		at++
 		words := strings.FieldsFunc(line, separates)

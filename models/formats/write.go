@@ -43,7 +43,7 @@ func layOut(out *bytes.Buffer, value jsontext.Value, depth int) error {
 	const shortLine = 140
 	nested := (value[0] == '{' || value[0] == '[') && bytes.ContainsAny(value[1:], "[{")
 	if depth > 0 && (len(value) <= shortLine || !nested) {
-		if value[0] == '{' {
+		if value[0] == '{' || nested {
 			value = value.Clone()
 			if err := value.Format(jsontext.SpaceAfterColon(true), jsontext.SpaceAfterComma(true)); err != nil {
 				return err

@@ -22,8 +22,8 @@ const byteOrderMark = "\uFEFF"
 func Decode(data []byte, codePage string) (text []byte, assumed bool, err error) {
 	source := marked(data)
 	if source == nil && !utf8.Valid(data) {
-		if bytes.HasPrefix(data, []byte(byteOrderMark)) {
-			return nil, false, fmt.Errorf("line %d: the file is marked as UTF-8 but holds other bytes; save it again", firstInvalidLine(data))
+		if bytes.HasPrefix(data, []byte(byteOrderMark)) || codePage == "" && mostlyUTF8(data) {
+			return nil, false, fmt.Errorf("line %d: the file mixes UTF-8 with another encoding; save it again, or name its code page with --encoding", firstInvalidLine(data))
 		}
 		source, assumed = charmap.Windows1252, codePage == ""
 		if !assumed {
@@ -88,6 +88,22 @@ func marked(data []byte) encoding.Encoding {
 		return unicode.UTF16(unicode.BigEndian, unicode.IgnoreBOM)
 	}
 	return nil
+}
+
+// mostlyUTF8 reports whether at least half of the characters beyond ASCII are valid UTF-8,
+// which text in a Western code page hardly ever is.
+func mostlyUTF8(data []byte) bool {
+	balance := 0
+	for len(data) > 0 {
+		r, size := utf8.DecodeRune(data)
+		if size > 1 {
+			balance++
+		} else if r == utf8.RuneError {
+			balance--
+		}
+		data = data[size:]
+	}
+	return balance >= 0
 }
 
 func firstInvalidLine(data []byte) int {

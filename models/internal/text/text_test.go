@@ -54,6 +54,9 @@ func TestDecodeSaysWhenItAssumesACodePage(t *testing.T) {
 	require.NoError(t, err)
 	assert.Equal(t, "Müller", string(text))
 	assert.True(t, assumed)
+
+	_, _, err = Decode([]byte("Lefèvre\nM\xfcller"), "")
+	assert.ErrorContains(t, err, "line 2: the file mixes UTF-8 with another encoding")
 }
 
 func TestRecordsRefusesAnUnclosedQuote(t *testing.T) {
