@@ -100,7 +100,7 @@ func (v *vroom) depot(path string, vehicle *vroomVehicle) int {
 }
 
 func (v *vroom) addVehicles(depots []int) error {
-	if v.options.hasRoads() && len(v.Problem.Locations) > 0 {
+	if v.options.hasRoads() && len(v.file.Vehicles) > 0 {
 		roads, err := v.readRoads(1, 1)
 		if err != nil {
 			return err
@@ -108,7 +108,7 @@ func (v *vroom) addVehicles(depots []int) error {
 		if roads.Duration == nil {
 			return errors.New("--distances needs --durations for a VROOM file")
 		}
-		profile := cmp.Or(append(v.file.Vehicles, vroomVehicle{})[0].Profile, vroomProfile)
+		profile := cmp.Or(v.file.Vehicles[0].Profile, vroomProfile)
 		v.file.Matrices = map[string]vroomMatrices{profile: {Durations: roads.Duration, Distances: roads.Distance}}
 	}
 	if len(v.file.Matrices) == 0 && v.options.Speed == 0 {
