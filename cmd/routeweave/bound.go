@@ -19,7 +19,7 @@ import (
 )
 
 type boundCommand struct {
-	input   problemFlags
+	input   inputFlags
 	outputs planOutputs
 	options routeweave.BoundOptions
 	initial string
