@@ -25,27 +25,36 @@ type relaxation struct {
 	bound  float64
 	// pass is the work of the last exact pass, or 0 before the first.
 	pass int64
+	// roughPass is the work of the last pass at the stage before.
+	roughPass int64
 
 	stage int
 	// centre has the best estimate of the bound so far.
-	centre   []float64
+	centre   *prices
 	estimate float64
 }
 
 // converge generates columns until none is left, and says whether it got there.
 func (p *prover) converge(b budget, r *relaxation) (bool, error) {
 	r.prices, r.bound, r.centre, r.estimate = nil, -inf, nil, -inf
+	if r.duals != nil { // those of the last round are still feasible
+		r.centre = r.master.prices(slices.Clone(r.duals))
+		r.estimate = r.centre.constant
+	}
 	r.restart(0)
 	// Heuristics prove nothing, so they must leave time for exact passes.
 	heuristics := b.share(0.6)
+	if p.priced {
+		heuristics = b.share(0.8)
+	}
 	for {
 		if solved, err := r.solve(b); !solved {
 			return false, err
 		}
-		if !p.priced && heuristics.over() {
+		if heuristics.over() {
 			r.stage = exactStage
 		}
-		actual := r.master.prices(r.duals)
+		actual := r.master.prices(slices.Clone(r.duals))
 		routes, ok := p.findRoutes(b, r, actual)
 		if !ok || p.satisfied() {
 			return false, nil
@@ -74,6 +83,14 @@ func (r *relaxation) restart(stage int) {
 	if _, listed := r.pricer.(*catalogue); listed || r.pass > 0 && r.pass < cheapPass {
 		r.stage = exactStage
 	}
+	if r.stage == exactStage-1 && r.pass > 0 && r.pass < 3*r.roughPass/2 {
+		r.stage = exactStage
+	}
+}
+
+// settling says that exact passes are too cheap, or too near the end, to gain from smoothing.
+func (r *relaxation) settling() bool {
+	return r.pass > 0 && r.pass < cheapPass || r.objective-r.bound < 5e-4*r.objective
 }
 
 // findRoutes prices with ever less smoothing and ever more effort until it has routes that the LP wants.
@@ -81,11 +98,11 @@ func (p *prover) findRoutes(b budget, r *relaxation, actual *prices) ([]route, b
 	weight := smoothing
 	for {
 		prices := actual
-		if r.centre == nil || r.stage == exactStage && p.priced {
+		if r.centre == nil || r.stage == exactStage && r.settling() {
 			weight = 0
 		}
 		if weight > 0 {
-			prices = r.master.prices(blend(r.centre, r.duals, weight))
+			prices = r.master.prices(blend(r.centre.duals, r.duals, weight))
 		}
 		before := b.work
 		routes, least, ok := r.pricer.price(b, prices, r.stage)
@@ -93,8 +110,10 @@ func (p *prover) findRoutes(b budget, r *relaxation, actual *prices) ([]route, b
 			return nil, false
 		}
 		exact := r.stage == exactStage
-		if p.record(r, prices, least, exact); exact {
+		if p.record(r, prices, routes, least, exact); exact {
 			r.pass = b.work - before
+		} else if r.stage == exactStage-1 {
+			r.roughPass = b.work - before
 		}
 		routes = slices.DeleteFunc(routes, func(found route) bool { return actual.reduced(p.in, &found) > -r.epsilon() })
 		switch {
@@ -103,13 +122,14 @@ func (p *prover) findRoutes(b budget, r *relaxation, actual *prices) ([]route, b
 			return routes, true
 		case len(routes) > 0:
 			if len(routes) < routesPerPass/10 && weight == 0 {
-				r.stage++
+				r.restart(r.stage + 1)
 			}
 			return routes, true
 		case weight > 0:
 			weight = 0
 		default:
-			r.stage, r.estimate, weight = r.stage+1, -inf, smoothing
+			r.restart(r.stage + 1)
+			weight = smoothing
 		}
 	}
 }
@@ -123,13 +143,18 @@ func blend(a, b []float64, weight float64) []float64 {
 }
 
 // record moves the centre to better duals, and after an exact pass takes the Lagrangian bound.
-func (p *prover) record(r *relaxation, prices *prices, least float64, exact bool) {
+func (p *prover) record(r *relaxation, prices *prices, routes []route, least float64, exact bool) {
 	used := 0.0
 	for _, value := range r.values[r.firstRoute:] {
 		used += value
 	}
-	if estimate := prices.constant + max(used, 1)*least; estimate > r.estimate {
-		r.centre, r.estimate = slices.Clone(prices.duals), estimate
+	used = max(used, 1)
+	// A heuristic may have flattered the centre, which later routes show.
+	for i := 0; r.centre != nil && i < len(routes); i++ {
+		r.estimate = min(r.estimate, r.centre.constant+used*r.centre.reduced(p.in, &routes[i]))
+	}
+	if estimate := prices.constant + used*least; estimate > r.estimate {
+		r.centre, r.estimate = prices, estimate
 	}
 	if bound := prices.constant + float64(p.most)*least; exact && bound > r.bound {
 		r.prices, r.bound, p.priced = prices, bound, true

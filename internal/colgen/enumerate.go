@@ -97,9 +97,10 @@ type trace struct{ parent, vertex int32 }
 // enumerator lists the cheapest order of every set of stops whose route has a reduced cost within a gap.
 // Paths compete on their true cost, so any plan can be rebuilt from the list at no more cost.
 type enumerator struct {
-	*side      // prepared forward
-	completion *completion
-	gap        float64
+	*side // prepared forward
+	// Without pickups, bounds must have shelved the backward labels of all routes within the gap.
+	bounds *labeller
+	gap    float64
 
 	traces          []trace
 	now, next, done layer
@@ -108,9 +109,9 @@ type enumerator struct {
 }
 
 // enumerate appends a class's routes. It fails if the budget ends, or if routes or paths exceed their limits.
-func enumerate(b budget, s *side, c *completion, gap float64, routes []route, most int) ([]route, bool) {
+func enumerate(b budget, s *side, bounds *labeller, gap float64, routes []route) ([]route, bool) {
 	g, words := s.g, int(s.g.depot)/64+1
-	e := &enumerator{side: s, completion: c, gap: gap, served: make([]bool, len(g.in.Requests)), scratch: make([]uint64, words)}
+	e := &enumerator{side: s, bounds: bounds, gap: gap, served: make([]bool, len(g.in.Requests)), scratch: make([]uint64, words)}
 	e.now.words, e.next.words, e.done.words = words, words, words
 	e.now.reset()
 	e.now.add(&path{time: g.open[g.depot], progress: progress{leave: g.close[g.depot]}, vertex: g.depot}, e.scratch)
@@ -123,7 +124,7 @@ func enumerate(b budget, s *side, c *completion, gap float64, routes []route, mo
 				e.expand(b, i)
 			}
 			if !b.spend(e.work) || len(e.next.paths) > widest || len(e.traces) > mostPaths ||
-				len(routes)+len(e.done.paths) > most || g.duties != nil && g.duties.full() {
+				len(routes)+len(e.done.paths) > mostRoutes || g.duties != nil && g.duties.full() {
 				return nil, false
 			}
 		}
@@ -148,9 +149,11 @@ func (e *enumerator) expand(b budget, index int32) {
 	g, p, set := e.g, &e.now.paths[index], e.now.set(index)
 	e.traces = append(e.traces, trace{p.parent, p.vertex})
 	clear(e.served)
+	e.recalled = e.recalled[:0]
 	for w, word := range set {
 		for ; word != 0; word &= word - 1 {
-			e.served[g.in.Nodes[w*64+bits.TrailingZeros64(word)].Request] = true
+			request := g.in.Nodes[w*64+bits.TrailingZeros64(word)].Request
+			e.served[request], e.recalled = true, append(e.recalled, request)
 		}
 	}
 	steps := e.steps[e.first[p.vertex]:e.first[p.vertex+1]]
@@ -162,8 +165,13 @@ func (e *enumerator) expand(b budget, index int32) {
 	}
 	if g.duties == nil {
 		e.work += len(steps)
+		l := label{state: state{cost: p.reduced, load: p.peak, cuts: p.cuts, progress: p.progress}, time: p.time}
 		for i := range steps {
-			if a := &steps[i]; !e.served[g.in.Nodes[a.to].Request] && p.time+a.time <= g.close[a.to]+tolerance {
+			a := &steps[i]
+			if e.served[g.in.Nodes[a.to].Request] {
+				continue
+			}
+			if partner, _ := e.bounds.partner(&l, a, e.gap, true); partner != routing.None {
 				e.extend(p, set, e.first[p.vertex]+int32(i), routing.None)
 			}
 		}
@@ -182,14 +190,8 @@ func (e *enumerator) expand(b budget, index int32) {
 
 func (e *enumerator) extend(p *path, set []uint64, arc, move int32) {
 	g, a := e.g, &e.steps[arc]
-	time, reduced, rest := max(p.time+a.time, g.open[a.to]), p.reduced+a.cost, 0.0
-	if a.to != g.depot {
-		if rest = -inf; e.completion != nil {
-			rest = e.completion.at(a.to, time)
-		}
-	}
-	rest += g.timeCost(time)
-	if e.work += 2; reduced+rest > e.gap || time > g.close[a.to]+tolerance {
+	time := max(p.time+a.time, g.open[a.to])
+	if e.work += 20; time > g.close[a.to]+tolerance {
 		return
 	}
 	node := g.node(a.to)
@@ -197,13 +199,13 @@ func (e *enumerator) extend(p *path, set []uint64, arc, move int32) {
 		cost: p.cost + g.arcs[arc].cost, time: time, cargo: p.cargo.after(node), cuts: p.cuts,
 		parent: int32(len(e.traces) - 1), vertex: a.to, linked: p.linked || node.Partner != routing.None,
 	}
-	next.reduced = reduced + e.prices.visit(&next.cuts, a.to)
+	next.reduced = p.reduced + a.cost + e.prices.visit(&next.cuts, a.to)
 	if limit := g.maxDuration(); limit < inf {
 		if next.progress = p.progress.after(a.time, g.close[a.to]); next.lasts(time, limit) {
 			return
 		}
 	}
-	if e.work += 16; next.reduced+rest > e.gap || next.peak > g.class.Capacity+tolerance {
+	if next.peak > g.class.Capacity+tolerance || a.to == g.depot && next.reduced+g.timeCost(time) > e.gap {
 		return
 	}
 	if a.to == g.depot {

@@ -15,9 +15,9 @@ const (
 )
 
 // finish solves the problem over listed routes. Any plan that needs another route costs at least beyond.
-func (p *prover) finish(b budget, routes []route, beyond float64) error {
+func (p *prover) finish(b budget, routes []route, last *prices, beyond float64) error {
 	m := *p.master
-	m.cuts = nil
+	m.cuts, m.duals = nil, nil
 	for _, c := range p.master.cuts {
 		// Inspection can afford the whole memory.
 		whole := &cut{kind: c.kind, row: c.row, member: c.member, depot: c.depot}
@@ -30,6 +30,10 @@ func (p *prover) finish(b budget, routes []route, beyond float64) error {
 	}
 	defer m.lp.Close()
 	list := &catalogue{p.in, routes}
+	cheapest, _ := list.below(b, last, inf)
+	if err := m.addRoutes(append(p.routesOf(p.best), list.pick(cheapest[:min(len(cheapest), easyMIP)])...)); err != nil {
+		return err
+	}
 	r := &relaxation{master: &m, pricer: list, beyond: beyond}
 	for stalls := 0; ; {
 		size := len(list.routes)

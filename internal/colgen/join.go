@@ -58,9 +58,10 @@ func (s *side) shelve(shelves []shelf) []shelf {
 	return shelves
 }
 
-// partner finds the backward label that best completes a forward label over an arc, if the
-// route's reduced cost is below the limit. The forward side must have recalled the label's memory.
-func (l *labeller) partner(f *label, a *step, limit float64) (index int32, cost float64) {
+// partner finds the backward label that best completes a forward label over an arc, or with first
+// set any that does, if the route's reduced cost is below the limit. The forward side must have
+// recalled the requests that the label remembers.
+func (l *labeller) partner(f *label, a *step, limit float64, first bool) (index int32, cost float64) {
 	forward, sh := &l.forward, &l.shelves[a.to]
 	arrival := f.time + a.time
 	base := f.cost + a.cost + forward.g.timeCost(arrival)
@@ -68,8 +69,12 @@ func (l *labeller) partner(f *label, a *step, limit float64) (index int32, cost 
 	if n := len(sh.least); n == 0 || base+sh.least[n-1] >= limit {
 		return index, limit
 	}
-	fitting, memory := sh.fitting(-arrival), forward.memories.at(a.to, forward.recalled)
 	forward.work += 8
+	fitting := sh.fitting(-arrival)
+	if fitting == 0 || base+sh.least[fitting-1] >= limit {
+		return index, limit
+	}
+	memory := forward.memories.at(a.to, forward.recalled)
 	for end := fitting; end > 0 && base+sh.least[end-1] < limit && memory&1 == 0; {
 		start := (end - 1) / blockSize * blockSize
 		for i := start; i < min(start+blockSize, len(sh.items)); i++ {
@@ -81,7 +86,9 @@ func (l *labeller) partner(f *label, a *step, limit float64) (index int32, cost 
 				continue
 			}
 			if cost := l.joined(f, a, &l.backward.labels[item.label]); cost < limit {
-				index, limit = item.label, cost
+				if index, limit = item.label, cost; first {
+					return index, limit
+				}
 			}
 		}
 		end = start

@@ -133,7 +133,7 @@ func (l *labeller) meet(b budget, most int) (meetings []meeting, ok bool) {
 		best := meeting{limit, int32(i), routing.None}
 		for j := range steps {
 			if a := &steps[j]; a.to == s.g.depot || f.time+a.time > s.limit || s.open[a.to] > s.limit {
-				if index, cost := l.partner(f, a, best.cost); index != routing.None {
+				if index, cost := l.partner(f, a, best.cost, false); index != routing.None {
 					best.cost, best.backward = cost, index
 				}
 			}
@@ -152,8 +152,8 @@ func (l *labeller) meet(b budget, most int) (meetings []meeting, ok bool) {
 }
 
 // eliminate labels whole routes whose reduced cost is within the gap, in both directions. It
-// returns the arcs that they use and a bound on completing a forward path, or nil if it runs out.
-func (l *labeller) eliminate(b budget, g *network, p *prices, gap float64) ([]arc, *completion) {
+// returns the arcs that they use, and leaves the backward labels shelved.
+func (l *labeller) eliminate(b budget, g *network, p *prices, gap float64) (arcs []arc, ok bool) {
 	forward, backward := &l.forward, &l.backward
 	defer func() { forward.completion, backward.completion = nil, nil }()
 	forward.prepare(g, p, effort{})
@@ -161,7 +161,7 @@ func (l *labeller) eliminate(b budget, g *network, p *prices, gap float64) ([]ar
 	// Half of the backward labels bound the forward ones past the middle, and those bound all backward ones.
 	if backward.run(b, 2*tolerance-g.middle) != completed ||
 		!l.runWithin(b, forward, backward, g.middle, gap) || !l.runWithin(b, backward, forward, -inf, gap) {
-		return nil, nil
+		return nil, false
 	}
 	l.shelves = backward.shelve(l.shelves)
 	needed := make([]bool, len(forward.steps))
@@ -170,21 +170,20 @@ func (l *labeller) eliminate(b budget, g *network, p *prices, gap float64) ([]ar
 		forward.work, forward.recalled = 0, l.memories.recall(forward.recalled[:0], f.vertex, f.memory)
 		for j := forward.first[f.vertex]; j < forward.first[f.vertex+1]; j++ {
 			if forward.work++; !needed[j] {
-				index, _ := l.partner(f, &forward.steps[j], gap)
+				index, _ := l.partner(f, &forward.steps[j], gap, true)
 				needed[j] = index != routing.None
 			}
 		}
 		if !b.spend(forward.work) {
-			return nil, nil
+			return nil, false
 		}
 	}
-	var arcs []arc
 	for j, a := range g.arcs { // forward steps are in the order of the arcs
 		if needed[j] {
 			arcs = append(arcs, a)
 		}
 	}
-	return arcs, newCompletion(b, forward, l.shelves)
+	return arcs, true
 }
 
 func (l *labeller) runWithin(b budget, s, other *side, after, gap float64) bool {

@@ -66,27 +66,60 @@ func (p *prover) strengthen(b budget, r *relaxation) (changed bool, err error) {
 		cuts = append(cuts, r.subsetRowCuts(b, support, subsetRowsPerRound, false)...)
 	}
 	if cycling > 0 {
-		if err := r.dropRoutes(func(route *route, _ float64) bool { return !memories.allows(route.Nodes) }); err != nil {
+		if err := p.dropCycles(r); err != nil {
 			return false, err
 		}
 	}
 	return cycling > 0 || len(cuts) > 0, r.addCuts(cuts)
 }
 
-// reduce deletes the arcs that no better plan uses, and then tries to list the routes that are left.
+// dropCycles replaces the routes that the memories now forbid by their first visits alone. With the
+// best plan's routes these keep the LP near where it was.
+func (p *prover) dropCycles(r *relaxation) error {
+	trips := slices.Clone(p.best)
+	err := r.dropRoutes(func(route *route, _ float64) bool {
+		if p.labeller.memories.allows(route.Nodes) {
+			return false
+		}
+		if !p.in.Has.Pickups {
+			trips = append(trips, routing.Trip{Class: route.Class, Nodes: p.firstVisits(route.Nodes)})
+		}
+		return true
+	})
+	if err != nil {
+		return err
+	}
+	return r.addRoutes(p.routesOf(trips))
+}
+
+func (p *prover) firstVisits(stops []int32) (first []int32) {
+	for _, stop := range stops {
+		if !slices.ContainsFunc(first, func(other int32) bool { return p.in.Nodes[other].Request == p.in.Nodes[stop].Request }) {
+			first = append(first, stop)
+		}
+	}
+	return first
+}
+
+// reduce deletes the arcs that no better plan uses, and tries to list the routes that are left.
 func (p *prover) reduce(b budget, r *relaxation, round float64) (listed bool, err error) {
 	gap := p.target() - r.bound + r.epsilon()
-	attempt := b.share(0.3).atMost(0.2 + 15*float64(r.pass)/WorkPerSecond)
-	completions := make([]*completion, len(p.networks))
-	for c, g := range p.networks {
-		arcs, completion := p.labeller.eliminate(attempt, g, r.prices, gap)
-		if completion == nil {
+	patience := min(0.1+min(round, 1)/4, b.left()/5)
+	attempt := b.share(0.4).atMost(patience + 0.2 + 15*float64(r.pass)/WorkPerSecond)
+	var routes []route
+	listed = true
+	for _, g := range p.networks {
+		arcs, ok := p.labeller.eliminate(attempt, g, r.prices, gap)
+		if !ok {
 			return false, nil
 		}
-		g.arcs, completions[c] = arcs, completion
+		if listed {
+			routes, listed = enumerate(attempt.atMost(patience), &p.labeller.forward, p.labeller, gap, routes)
+		}
+		g.arcs = arcs
 	}
-	if routes, ok := p.list(b.share(0.2).atMost(0.1+min(round, 1)/2), r.prices, completions, gap); ok {
-		return true, p.finish(b, routes, inf)
+	if listed {
+		return true, p.finish(b, routes, r.prices, inf)
 	}
 	return false, p.dropUnusable(r)
 }
@@ -117,10 +150,14 @@ func (g *network) has(from, to int32) bool {
 }
 
 // list enumerates every class's routes within the gap.
-func (p *prover) list(b budget, prices *prices, completions []*completion, gap float64) (routes []route, ok bool) {
-	for c, g := range p.networks {
-		p.labeller.forward.prepare(g, prices, effort{})
-		if routes, ok = enumerate(b, &p.labeller.forward, completions[c], gap, routes, mostRoutes); !ok {
+func (p *prover) list(b budget, prices *prices, gap float64) (routes []route, ok bool) {
+	for _, g := range p.networks {
+		if g.duties != nil {
+			p.labeller.forward.prepare(g, prices, effort{})
+		} else if _, ok := p.labeller.eliminate(b, g, prices, gap); !ok {
+			return nil, false
+		}
+		if routes, ok = enumerate(b, &p.labeller.forward, p.labeller, gap, routes); !ok {
 			return nil, false
 		}
 	}
@@ -138,9 +175,9 @@ func (p *prover) listEverything(b budget) (listed bool, err error) {
 		share = 0.2
 	}
 	free := p.master.prices(make([]float64, len(p.master.layout.Model.Rows)))
-	routes, ok := p.list(b.share(share), free, make([]*completion, len(p.networks)), routing.Forever)
+	routes, ok := p.list(b.share(share), free, routing.Forever)
 	if ok {
-		return true, p.finish(b, routes, inf)
+		return true, p.finish(b, routes, free, inf)
 	}
 	for _, g := range p.networks {
 		g.duties.forget()
@@ -161,17 +198,11 @@ func (p *prover) widen(b budget, r *relaxation) error {
 		if gap >= whole {
 			gap, beyond = whole, inf
 		}
-		attempt, completions := b.share(0.5), make([]*completion, len(p.networks))
-		for c, g := range p.networks {
-			if _, completions[c] = p.labeller.eliminate(attempt, g, r.prices, gap); completions[c] == nil {
-				return nil
-			}
-		}
-		routes, ok := p.list(attempt, r.prices, completions, gap)
+		routes, ok := p.list(b.share(0.5), r.prices, gap)
 		if !ok {
 			return nil
 		}
-		if err := p.finish(b, routes, beyond); err != nil || p.lower < min(beyond, p.upper) {
+		if err := p.finish(b, routes, r.prices, beyond); err != nil || p.lower < min(beyond, p.upper) {
 			return err
 		}
 	}

@@ -62,6 +62,8 @@ type side struct {
 	// capacity and duration are +Inf when ignored.
 	capacity, duration float64
 	paced              bool
+	// loadSlack is +Inf where a heuristic respects the capacity without comparing loads.
+	loadSlack float64
 
 	// Labels after limit are dropped, and so are those after pruneAfter that cannot end within the gap.
 	limit, pruneAfter, gap float64
@@ -88,6 +90,9 @@ func (s *side) prepare(g *network, p *prices, e effort) {
 	}
 	if e != (effort{}) || g.limited {
 		s.duration = g.maxDuration()
+	}
+	if s.loadSlack = 0; !g.weighed {
+		s.loadSlack = inf
 	}
 	s.paced = s.duration < inf || s.backward && g.perTime > 0
 	s.layOutSteps()
@@ -300,7 +305,7 @@ func (s *side) key(st *state, time float64) float64 {
 }
 
 func (s *side) beats(a, b *state) bool {
-	return a.memory&^b.memory == 0 && a.load <= b.load && a.span <= b.span && a.leave >= b.leave &&
+	return a.memory&^b.memory == 0 && a.load <= b.load+s.loadSlack && a.span <= b.span && a.leave >= b.leave &&
 		s.prices.affords(&a.cuts, &b.cuts, b.cost-a.cost)
 }
 
@@ -311,7 +316,7 @@ func (s *side) dominated(front []state, st *state) bool {
 			s.work += i / 2
 			return false
 		}
-		if rival.memory&^st.memory == 0 && rival.load <= st.load && s.beats(rival, st) {
+		if rival.memory&^st.memory == 0 && rival.load <= st.load+s.loadSlack && s.beats(rival, st) {
 			s.work += i / 2
 			return true
 		}
