@@ -174,6 +174,13 @@ func TestScopeAndLayers(t *testing.T) {
 	require.Equal(t, 0.07, runs[1].Spec.Seconds)
 }
 
+func TestConfigTablesMerge(t *testing.T) {
+	text := "defaults.config.ruins = { route = 1, zone = 1 }" + twoByTwo + "config.ruins.zone = 0"
+	for run := range newLab(t).schedule(text, Scope{}).Runs(Shard{}) {
+		require.Equal(t, "[ruins]\n  route = 1\n  zone = 0\n", run.Spec.Config)
+	}
+}
+
 // This file is in the form of version 1, and must be found by every later release.
 func TestStoredResultKeepsItsNameAndOpens(t *testing.T) {
 	spec := Spec{

@@ -186,7 +186,10 @@ func (o Options) over(base Options) Options {
 	if o.Time == 0 && o.Iterations == 0 {
 		o.Time, o.Iterations = base.Time, base.Iterations
 	}
-	if o.Config == nil {
+	if table, ok := o.Config.(map[string]any); ok {
+		below, _ := base.Config.(map[string]any)
+		o.Config = overlay(below, table)
+	} else if o.Config == nil {
 		o.Config = base.Config
 	}
 	o.Read, o.Edit = overlay(base.Read, o.Read), overlay(base.Edit, o.Edit)

@@ -159,16 +159,8 @@ type variables map[string]any
 // combine lists the combinations of `vary`: the lists within a table advance
 // together, and several tables multiply.
 func combine(vary any) ([]variables, error) {
-	var axes []any
-	switch vary := vary.(type) {
-	case nil:
-	case []any:
-		axes = vary
-	case []map[string]any:
-		for _, axis := range vary {
-			axes = append(axes, axis)
-		}
-	default:
+	axes := asList(vary)
+	if axes == nil && vary != nil {
 		axes = []any{vary}
 	}
 	combinations := []variables{{}}
@@ -191,6 +183,16 @@ func combine(vary any) ([]variables, error) {
 	return combinations, nil
 }
 
+// asList returns the items of an array or of an array of tables, or nil.
+func asList(value any) []any {
+	list, _ := value.([]any)
+	tables, _ := value.([]map[string]any)
+	for _, table := range tables {
+		list = append(list, table)
+	}
+	return list
+}
+
 func stepsOf(axis any) ([]variables, error) {
 	lists, ok := axis.(map[string]any)
 	if !ok || len(lists) == 0 {
@@ -198,7 +200,7 @@ func stepsOf(axis any) ([]variables, error) {
 	}
 	var steps []variables
 	for _, name := range slices.Sorted(maps.Keys(lists)) {
-		values, _ := lists[name].([]any)
+		values := asList(lists[name])
 		if len(values) == 0 {
 			return nil, fmt.Errorf("%s is not a list of values", name)
 		}
@@ -228,15 +230,9 @@ func (v variables) substitute(value any) any {
 			}
 		}
 		return v.fill(value)
-	case []any:
-		list := make([]any, len(value))
-		for i, item := range value {
-			list[i] = v.substitute(item)
-		}
-		return list
-	case []map[string]any:
-		list := make([]any, len(value))
-		for i, item := range value {
+	case []any, []map[string]any:
+		list := slices.Clone(asList(value))
+		for i, item := range list {
 			list[i] = v.substitute(item)
 		}
 		return list

@@ -59,7 +59,7 @@ def gap_cell(races: list[Race], solver: str) -> str:
         "failed": len(races) - len(scores),
     }
     remarks = ", ".join(f"{count} {what}" for what, count in counts.items() if count)
-    return (f"{mean(gaps):z.3f}" if gaps else "none") + (f" ({remarks})" if remarks else "")
+    return (f"{mean(gaps):z.3f}" if gaps else "none") + (f" on {len(gaps)} ({remarks})" if remarks else "")
 
 
 def record_cell(races: list[Race], peer: str) -> str:
