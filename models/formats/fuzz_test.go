@@ -3,6 +3,11 @@ package formats
 import (
 	"bytes"
 	"io"
+	"maps"
+	"math/rand/v2"
+	"regexp"
+	"slices"
+	"strings"
 	"testing"
 
 	"github.com/stretchr/testify/require"
@@ -76,4 +81,38 @@ func FuzzPlan(f *testing.F) {
 			}
 		}
 	})
+}
+
+// Fuzzing bytes rarely keeps a file readable. This keeps its layout and spoils its values.
+func TestOddValuesAndMissingLines(t *testing.T) {
+	word := regexp.MustCompile(`-?[\d.]+`)
+	odd := []string{"0", "1", "2", "-1", "0.5", "99999", "1e15", "1e300", "null", ""}
+	random := rand.New(rand.NewPCG(1, 1))
+	spoil := func(path string, options ReadOptions) {
+		original := content(t, path)
+		for range 150 {
+			lines := strings.Split(original, "\n")
+			for range 1 + random.IntN(2) {
+				i := random.IntN(len(lines))
+				if found := word.FindAllStringIndex(lines[i], -1); len(found) > 0 && random.IntN(5) > 0 {
+					at := found[random.IntN(len(found))]
+					lines[i] = lines[i][:at[0]] + odd[random.IntN(len(odd))] + lines[i][at[1]:]
+				} else {
+					lines[i] = lines[random.IntN(len(lines))]
+				}
+			}
+			survives(t, []byte(strings.Join(lines, "\n")), options)
+		}
+	}
+	for _, name := range slices.Sorted(maps.Keys(publicFiles)) {
+		spoil("testdata/"+name, ReadOptions{})
+		for _, variant := range slices.Sorted(maps.Keys(variants)) {
+			if options := (ReadOptions{Variant: variant}); options.suit(publicFiles[name]) == nil {
+				spoil("testdata/"+name, options)
+			}
+		}
+	}
+	spoil("testdata/vrpdo.txt", ReadOptions{Format: "tilk", NarrowWindows: 2})
+	spoil(vroomExample, ReadOptions{})
+	spoil(lockerOrders, lockerFleet)
 }

@@ -121,7 +121,7 @@ func scale(x *float64, factor float64) *float64 {
 
 func (w record) clock(column, cell string) *float64 {
 	minutes, day, err := text.Clock(cell)
-	if w.table.day = cmp.Or(w.day, day); err == nil && day != "" && day != w.day {
+	if w.day = cmp.Or(w.day, day); err == nil && day != "" && day != w.day {
 		err = fmt.Errorf("the dates %s and %s differ; plan one day at a time, and write a time after midnight as 25:30", w.day, day)
 	}
 	if err != nil {

@@ -4,12 +4,12 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"math"
 	"math/rand/v2"
 	"slices"
 	"strconv"
 
 	"example.com/routeweave/models"
+	"example.com/routeweave/models/internal/fault"
 )
 
 // The variants of Dumez, Lehuédé and Péton.
@@ -119,7 +119,7 @@ func (r *reading) narrowWindows(factor float64) {
 	for _, request := range p.Requests {
 		for o := range request.Options {
 			stop := &request.Options[o].Delivery
-			if w := orAlways(stop.Window); !math.IsInf(w.To, 1) && p.Locations[locationAt[stop.Location]].Capacity == nil {
+			if w := orAlways(stop.Window); w.To <= fault.MaxNumber && p.Locations[locationAt[stop.Location]].Capacity == nil {
 				middle, half := (w.From+w.To)/2, (w.To-w.From)/(2*factor)
 				stop.Window = &models.Interval{From: middle - half, To: middle + half}
 			}

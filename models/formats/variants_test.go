@@ -106,6 +106,11 @@ func TestHomeOnlyAndNarrowWindows(t *testing.T) {
 	assert.Empty(t, p.ServiceLevels)
 }
 
+func TestNarrowingLeavesOpenWindowsAlone(t *testing.T) {
+	p := read(t, save(t, content(t, solomonFile, "120", "1e20")), ReadOptions{NarrowWindows: 2})
+	assert.Equal(t, between(20, 1e20), delivery(p, 0, 0).Window)
+}
+
 func TestOptionsWithoutEffectAreRefused(t *testing.T) {
 	for want, options := range map[string]ReadOptions{
 		"--policy: needs --variant dirp":      {Policy: "drivers"},
