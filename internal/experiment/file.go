@@ -1,6 +1,7 @@
 package experiment
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -122,11 +123,27 @@ func decodeAll[T any](kind string, tables []map[string]any, items *[]T, keep fun
 		delete(table, "vary")
 		for _, vars := range combinations {
 			var item T
-			if err := decodeTable(vars.substitute(table).(map[string]any), &item); err != nil {
+			filled := vars.substitute(table).(map[string]any)
+			if err := cmp.Or(checkFilled(filled), decodeTable(filled, &item)); err != nil {
 				return fmt.Errorf("[[%s]] number %d: %w", kind, i+1, err)
 			}
 			keep(&item, vars)
 			*items = append(*items, item)
+		}
+	}
+	return nil
+}
+
+// checkFilled refuses a placeholder that no variable has filled, except in the keys that
+// are filled later or are regular expressions. Besides a misspelling, the cause may be that
+// the TOML parser drops dotted keys of vary after an earlier vary that is a list of tables.
+func checkFilled(table map[string]any) error {
+	for key, value := range table {
+		if slices.Contains([]string{"rows", "columns", "x", "series", "match", "title"}, key) {
+			continue
+		}
+		if found := placeholder.FindString(fmt.Sprint(value)); found != "" {
+			return fmt.Errorf("%s has %s, which vary = { ... } does not list", key, found)
 		}
 	}
 	return nil

@@ -46,6 +46,7 @@ func TestMistakesAreNamed(t *testing.T) {
 		group + "settings = 'fast'":              `there is no setting "fast"`,
 		group + "vary = { a = [1], b = [1, 2] }": "b has 2 values",
 		group + "vary = { a = [1, 2] }":          `two groups are named "g"`,
+		group + "reference = '{set}.csv'":        "reference has {set}, which vary",
 		group + "[[table]]\nshow = 'speed'":      `no measure "speed"`,
 		group + "[[table]]\nrows = '{size}'":     "varies {size}",
 		group + "[[table]]\nbaseline = 'x'":      "none of the columns",
