@@ -94,6 +94,11 @@ func (w *Worker) iterate(loop *Loop) Outcome {
 	}
 
 	if outcome == Rejected {
+		if w.Pooling && w.poolRejected {
+			for _, r := range w.Edited() {
+				w.pool(r)
+			}
+		}
 		s.Undo(mark)
 		s.Commit()
 		return Rejected

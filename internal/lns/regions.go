@@ -18,18 +18,16 @@ func (d *Default) divisible() bool {
 	return threads > 1 && !d.In.Has.Links && d.Best().Unassigned == 0 && d.Best().Routes >= 4*threads && len(d.Requests) >= 100*threads
 }
 
-func (d *Default) dividedRound(ctx context.Context, budget Budget) (int64, error) {
+func (d *Default) dividedRound(ctx context.Context, budget Budget, stage stage) (int64, error) {
 	const epochs = 100
 	best := d.Best()
 	total, err := d.Parallel(func(index int, w *Worker) error {
 		w.Start(best.Trips, d.Requests, d.limitsFor(best.Score))
-		d.threads[index].shrinkFleet(ctx, budget, d.rounds)
+		d.threads[index].shrinkFleet(ctx, budget)
 		return nil
 	})
 	current := d.Best()
-	hot := d.heat(d.expected(budget.Less(total)) * float64(len(d.Workers)))
-	cold := min(tuneCold, hot/10)
-	temperature := func(epoch int) float64 { return hot * math.Pow(cold/hot, float64(epoch)/epochs) }
+	temperature := func(epoch int) float64 { return stage.hot * math.Pow(stage.cold/stage.hot, float64(epoch)/epochs) }
 	for epoch := 0; epoch < epochs && err == nil && !budget.Less(total).Spent(ctx); epoch++ {
 		slice := budget.Less(total).Share(1 / float64(epochs-epoch))
 		regions := divide(d.In, current.Trips, len(d.Workers), d.Workers[0].Random)

@@ -146,7 +146,7 @@ func TestThreadsThatShareOutALargeProblemKeepItsLimits(t *testing.T) {
 	require.NoError(t, err)
 	before := d.Best()
 	require.True(t, d.divisible())
-	_, err = d.dividedRound(t.Context(), Budget{Iterations: 4000})
+	_, err = d.dividedRound(t.Context(), Budget{Iterations: 4000}, stage{hot: 0.5, cold: 0.05})
 	require.NoError(t, err)
 	assert.Less(t, d.Best().Cost, before.Cost)
 	plan, err := in.Plan(d.Best().Trips)

@@ -28,11 +28,12 @@ type Worker struct {
 	Pool    *pool.Pool
 	Pooling bool
 
-	best     record
-	edited   []*routing.Route
-	nodes    []int32
-	observer *observer
-	reported struct {
+	poolRejected bool
+	best         record
+	edited       []*routing.Route
+	nodes        []int32
+	observer     *observer
+	reported     struct {
 		at         time.Time
 		iterations int64
 		fresh      bool // the best has changed since

@@ -7,6 +7,9 @@ import "math"
 type Finder struct {
 	// Blink is the chance of overlooking a position, after Christiaens and Vanden Berghe.
 	Blink float64
+	// RouteBlink is the chance that an option with pickups overlooks a whole route. It has so many
+	// places in each that blinks alone would hardly ever send it to another.
+	RouteBlink float64
 	// LoadPrice is charged for each unit beyond capacity. At +Inf capacity is a hard limit,
 	// as it must be where there are pickups.
 	LoadPrice float64

@@ -27,6 +27,9 @@ func (f *Finder) scanPickups(r *Route, o *Option, base float64) {
 	if o.Demand > r.Class.Capacity+Tolerance || slices.ContainsFunc(o.Pickups, func(n int32) bool { return !r.Class.Serves(n) }) {
 		return
 	}
+	if f.RouteBlink > 0 && f.random.Chance(f.RouteBlink) {
+		return
+	}
 	f.route, f.base = r, base
 	f.order = append(append(f.order[:0], o.Pickups...), o.Delivery)
 	// On roads a part of an insertion may fail where the whole works, so short routes try every way.

@@ -1,0 +1,111 @@
+package lns
+
+import (
+	"context"
+	"fmt"
+	"math"
+	"os"
+	"time"
+)
+
+// stage is one round in the plan for a budget: every thread cools once from the best solution.
+type stage struct {
+	weight float64 // its part of the budget, in rounds
+	// recombine is the part of the round that the first thread gives to recombination before it cools.
+	recombine float64
+	hot, cold float64 // in legs
+	shrink    bool    // try to do without a route or a worker
+	divide    bool    // give each thread a region
+}
+
+var tuneCold = tune("COLD", 0.05)
+
+// plan splits a budget into rounds. Once one cooling has had enough iterations, more time is
+// better spent on further ones, whose routes are recombined.
+func (d *Default) plan(budget Budget) []stage {
+	iterations := d.expected(budget)
+	rounds := max(int(math.Pow(iterations/d.enough(), 0.8)+0.5), 1)
+	last := stage{weight: 0.02 * float64(rounds), hot: tuneCold, cold: tuneCold / 5}
+	if d.Solver != nil {
+		last.weight, last.recombine = tune("RESERVE", 0.1)*float64(rounds), 0.85
+	}
+	if rounds == 1 {
+		only := stage{weight: 1, shrink: true, divide: d.divisible()}
+		if only.divide {
+			iterations *= float64(len(d.Workers))
+		}
+		only.hot = d.heat(iterations)
+		only.cold = min(tuneCold, only.hot/10)
+		last.weight, last.hot, last.cold = last.weight/2, only.cold, only.cold/5
+		return []stage{only, last}
+	}
+	// A hot round forgets the best solution and a mild one searches around it. Which pays differs by problem.
+	heats := [...]float64{tune("H1", 3), tune("H2", 1.2), tune("H3", 6)}
+	every := int(math.Ceil(float64(rounds) / tune("CALLS", 6)))
+	var plan []stage
+	for round := range rounds {
+		next := stage{weight: 1, hot: heats[round%len(heats)], cold: tuneCold, shrink: true}
+		if round > 0 && round%every == 0 && d.Solver != nil {
+			extra := tune("MIPSHARE", 0.2) * float64(every)
+			next.weight, next.recombine = 1+extra, extra/(1+extra)
+		}
+		plan = append(plan, next)
+	}
+	return append(plan, last)
+}
+
+// expected is about how many iterations one thread makes in the budget.
+func (d *Default) expected(budget Budget) float64 {
+	iterations := math.Inf(1)
+	if budget.Timed() {
+		iterations = d.rate * time.Until(budget.Deadline).Seconds()
+	}
+	if budget.Iterations != 0 {
+		iterations = min(iterations, float64(budget.Iterations))
+	}
+	return max(iterations, 1)
+}
+
+// enough is how many iterations make a good round. Short routes recombine well, so they favour many short rounds.
+func (d *Default) enough() float64 {
+	size := max(float64(len(d.Requests)), 10) / 100
+	length := 1.0
+	if d.Solver != nil {
+		length = float64(len(d.Requests)) / float64(max(d.Best().Routes, 1)) / 10
+	}
+	return tune("ROUND", 50_000) * size * size * math.Sqrt(max(size, 1)) * min(max(length*length, 0.1), 2)
+}
+
+// heat is the starting temperature of a lone round. The fewer iterations each request gets, the less disorder they can undo.
+func (d *Default) heat(iterations float64) float64 {
+	ample := 3000.0
+	if d.In.Has.Times {
+		ample = 400 // windows fix a plan's structure at a higher temperature
+	}
+	return tune("HOT", 3) * min(math.Sqrt(iterations/float64(len(d.Requests))/ample), 1)
+}
+
+func (d *Default) round(ctx context.Context, budget Budget, stage stage) (int64, error) {
+	if stage.divide {
+		return d.dividedRound(ctx, budget, stage)
+	}
+	best := d.Best()
+	return d.Parallel(func(index int, w *Worker) (err error) {
+		t, start, before := d.threads[index], best, w.Iterations
+		if index == 0 && stage.recombine > 0 {
+			if start, err = d.Recombine(ctx, budget.Share(stage.recombine), best, w.Random); err != nil {
+				return err
+			}
+		}
+		w.Start(start.Trips, d.Requests, d.limitsFor(start.Score))
+		t.fill(ctx, budget.Share(0.3))
+		if stage.shrink {
+			t.shrinkFleet(ctx, budget.Less(w.Iterations-before))
+		}
+		t.anneal(ctx, budget.Less(w.Iterations-before), stage.hot, stage.cold)
+		if debug {
+			fmt.Fprintln(os.Stderr, "round start", start.Score, "end", w.Score(), "best", w.BestScore(), "its", w.Iterations-before, "hot", stage.hot, "leg", t.scale.leg, "prices", t.prices.load, t.prices.bank, t.prices.quotas[max(len(t.prices.quotas)-2, 0):])
+		}
+		return nil
+	})
+}
