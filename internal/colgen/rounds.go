@@ -1,6 +1,7 @@
 package colgen
 
 import (
+	"cmp"
 	"slices"
 
 	"example.com/routeweave/internal/routing"
@@ -121,32 +122,23 @@ func (p *prover) reduce(b budget, r *relaxation, round float64) (listed bool, er
 	if listed {
 		return true, p.finish(b, routes, r.prices, inf)
 	}
-	return false, p.dropUnusable(r)
-}
-
-// dropUnusable deletes the routes that use a deleted arc.
-func (p *prover) dropUnusable(r *relaxation) error {
-	return r.dropRoutes(func(route *route, value float64) bool {
-		g := p.networks[route.Class]
-		from := g.depot
-		for _, to := range route.Nodes {
-			if !g.has(from, to) {
-				return value == 0
-			}
-			from = to
-		}
-		return value == 0 && !g.has(from, g.depot)
+	return false, r.dropRoutes(func(route *route, value float64) bool {
+		return value == 0 && !p.networks[route.Class].carries(route.Nodes)
 	})
 }
 
-func (g *network) has(from, to int32) bool {
-	_, found := slices.BinarySearchFunc(g.arcs, arc{from: from, to: to}, func(a, b arc) int {
-		if a.from != b.from {
-			return int(a.from - b.from)
+// carries says whether the network still has every arc of a route.
+func (g *network) carries(stops []int32) bool {
+	from := g.depot
+	for _, to := range append(slices.Clone(stops), g.depot) {
+		_, found := slices.BinarySearchFunc(g.arcs, arc{from: from, to: to}, func(a, b arc) int {
+			return int(cmp.Or(a.from-b.from, a.to-b.to))
+		})
+		if from = to; !found {
+			return false
 		}
-		return int(a.to - b.to)
-	})
-	return found
+	}
+	return true
 }
 
 // list enumerates every class's routes within the gap.

@@ -42,7 +42,7 @@ type ending int
 const (
 	completed ending = iota
 	exhausted        // the budget or the memory
-	looping          // a path has more stops than exist; side.loop holds it
+	looping          // a path is so long that it must serve a request twice; side.loop holds it
 )
 
 // side builds labels in one direction, in order of time. Backward, all times are negated, so
@@ -199,7 +199,7 @@ func (s *side) run(b budget, limit float64) ending {
 			continue
 		}
 		last := int32(len(s.labels) - 1)
-		if s.labels[last].stops > depot {
+		if s.labels[last].stops > 2*depot {
 			s.loop = s.path(nil, last)
 			return looping
 		}
