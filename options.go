@@ -3,6 +3,7 @@ package routeweave
 import (
 	"errors"
 	"fmt"
+	"math/rand/v2"
 	"time"
 
 	"example.com/routeweave/models"
@@ -11,7 +12,7 @@ import (
 // ErrInput marks an error caused by the problem or the options rather than by the solver.
 var ErrInput = errors.New("bad input")
 
-// DefaultTime limits a run that has neither a time nor an iteration limit.
+// DefaultTime limits a run that has neither a time nor an iteration limit. A paper's method takes its paper's budget instead.
 const DefaultTime = 10 * time.Second
 
 // Options controls Solve. The zero value is the command line's default, except for Seed.
@@ -27,6 +28,10 @@ type Options struct {
 	Method string
 	// Config is a TOML text that overrides the method's operators and parameters.
 	Config string
+	// Ruin, if not nil, joins the method's ruin operators under the name "custom". It gets the requests that each
+	// route delivers, in order, as indices into the problem's requests, and returns about count of them to remove.
+	// Threads call it at once. It must not keep routes, and runs repeat only if it draws from random alone.
+	Ruin func(routes [][]int, count int, random *rand.Rand) []int
 	// MIP is "auto" (the default), "highs", "lpsolve" or "none".
 	MIP string
 	// Bound is "auto" (the default) or "none".
@@ -44,6 +49,8 @@ type Options struct {
 	Improved func(*models.Plan)
 	// Warn receives one-line notices, such as that no MIP library was found.
 	Warn func(string)
+	// OperatorStats, if not nil, is called once, when the search has ended.
+	OperatorStats func([]OperatorStats)
 }
 
 // mostThreads guards against a typing error, since each thread has a solution and a pool of its own.

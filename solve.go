@@ -15,6 +15,7 @@ import (
 
 	"example.com/routeweave/internal/backend"
 	"example.com/routeweave/internal/lns"
+	"example.com/routeweave/internal/methods"
 	"example.com/routeweave/internal/routing"
 	"example.com/routeweave/internal/version"
 	"example.com/routeweave/mip"
@@ -31,10 +32,7 @@ func Solve(ctx context.Context, problem *models.Problem, options Options) (*mode
 	if err != nil {
 		return nil, err
 	}
-	stop := r.watch()
-	err = r.solve(ctx)
-	stop()
-	if err != nil {
+	if err := r.solveAndTally(ctx); err != nil {
 		return nil, err
 	}
 	best := r.search.Best()
@@ -51,6 +49,7 @@ type run struct {
 	search  *lns.Search
 	method  lns.Method
 	monitor
+	operatorLog
 }
 
 func newRun(ctx context.Context, problem *models.Problem, options Options) (*run, error) {
@@ -112,7 +111,9 @@ func (r *run) possibleRequests() []int32 {
 func (r *run) newBudget() lns.Budget {
 	budget, limit := lns.Budget{Iterations: r.options.Iterations}, r.options.Time
 	if limit == 0 && budget.Iterations == 0 {
-		limit = DefaultTime
+		if limit, budget.Iterations = methods.Budget(r.options.Method, r.in); limit == 0 && budget.Iterations == 0 {
+			limit = DefaultTime
+		}
 	}
 	if limit > 0 {
 		// The plan must still be timed and checked.

@@ -51,6 +51,7 @@ keeps the best plan.`,
 	flags.StringVar(&s.options.Bound, "bound", "auto", "prove a lower bound: auto or none")
 	flags.Var((*share)(&s.options.Gap), "gap", "stop once the proved gap is this small, such as 0.01 or 1%")
 	flags.StringVar(&s.initial, "initial", "", "start from `PLAN`, which may be partial or out of date")
+	s.registerMethodFlags(cmd)
 	s.input.register(cmd)
 	offerChoices(cmd, "mip", "auto", "highs", "lpsolve", "none")
 	offerChoices(cmd, "bound", "auto", "none")
@@ -98,7 +99,7 @@ func (s *solveCommand) checkCounts(cmd *cobra.Command) error {
 
 // searchTime is what --time leaves for the search, or 0 if only iterations limit it.
 func (s *solveCommand) searchTime(spent, writing time.Duration) time.Duration {
-	if s.options.Time == 0 && s.options.Iterations > 0 {
+	if s.options.Time == 0 && (s.options.Iterations > 0 || s.hasOwnBudget()) {
 		return 0
 	}
 	left := cmp.Or(s.options.Time, routeweave.DefaultTime) - spent

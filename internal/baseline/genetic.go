@@ -1,0 +1,244 @@
+package baseline
+
+import (
+	"cmp"
+	"context"
+	"math"
+	"slices"
+	"time"
+
+	"example.com/routeweave/internal/lns"
+	"example.com/routeweave/internal/operators"
+	"example.com/routeweave/internal/routing"
+)
+
+// GA holds the parameters of the genetic algorithm of Bae and Moon.
+type GA struct {
+	Population int     `toml:"population"`
+	Crossover  float64 `toml:"crossover"`
+	Mutation   float64 `toml:"mutation"`
+	// A population has converged after Patience generations without a better individual,
+	// or Window generations that together gained less than the part Gain.
+	Patience int     `toml:"patience"`
+	Window   int     `toml:"window"`
+	Gain     float64 `toml:"gain"`
+}
+
+// individual has a sequence chromosome, and an assignment chromosome of genes in tenths from 0 to 1.
+type individual struct {
+	order []int32
+	genes []uint8
+	lns.Score
+}
+
+const tenths = 10
+
+type genetic struct {
+	search  *lns.Search
+	threads []*breeder
+}
+
+// breeder is one thread's population.
+type breeder struct {
+	*lns.Worker
+	GA
+	decoder *decoder
+	// all holds the parents, best first, and then the children.
+	all   []*individual
+	twins []*individual
+	ranks []int
+	taken []bool
+	best  lns.Score
+
+	crossed, mutated *operators.Tally
+}
+
+// NewGA prepares the genetic algorithm. An iteration is one generation. Without a deadline it
+// ends when its population has converged, and with one it starts a new population.
+func NewGA(search *lns.Search, parameters GA, tally Tallies) lns.Method {
+	m := &genetic{search: search}
+	for _, w := range search.Workers {
+		m.threads = append(m.threads, &breeder{Worker: w, GA: parameters, crossed: tally("genetic", "crossover"), mutated: tally("genetic", "mutation")})
+	}
+	return m
+}
+
+func (m *genetic) Run(ctx context.Context, budget lns.Budget) error {
+	if len(m.search.Requests) == 0 {
+		return nil
+	}
+	ctx, cancel := budget.Context(ctx)
+	defer cancel()
+	_, err := m.search.Parallel(func(index int, w *lns.Worker) error {
+		b, first, n := m.threads[index], w.Iterations, len(m.search.Requests)
+		w.Context = ctx
+		b.decoder, b.ranks, b.taken = newDecoder(w.In, m.search.Requests), make([]int, n), make([]bool, n)
+		b.best = lns.Score{Unassigned: math.MaxInt}
+		heuristic := b.decoder.construct(ctx)
+		b.decoder.hand(w)
+		spent := func() bool { return budget.Less(w.Iterations - first).Spent(ctx) }
+		for again := true; again && !spent(); again = budget.Timed() {
+			b.populate(heuristic)
+			b.evolve(spent)
+		}
+		return nil
+	})
+	return err
+}
+
+// populate holds the heuristic's solution, and random sequences. Half of those keep the nearest depots.
+func (b *breeder) populate(heuristic []int32) {
+	b.all = b.all[:0]
+	for i := 0; i < 2*b.Population && b.Context.Err() == nil; i++ {
+		one := &individual{order: slices.Clone(heuristic), genes: make([]uint8, len(heuristic))}
+		if i > 0 {
+			b.Random.Shuffle(one.order)
+		}
+		for g := 0; g < len(one.genes) && i%2 == 1; g++ {
+			one.genes[g] = uint8(b.Random.Below(tenths + 1))
+		}
+		b.evaluate(one)
+		b.all = append(b.all, one)
+	}
+	b.survive()
+}
+
+func (b *breeder) evolve(spent func() bool) {
+	if spent() {
+		return
+	}
+	leader, improvedAt := b.all[0].Score, 0
+	atWindow := leader
+	for generation := 1; !spent() && generation-improvedAt <= b.Patience; generation++ {
+		b.breed()
+		b.survive()
+		b.Iterations++
+		b.Report()
+		if b.all[0].Beats(leader, b.In) {
+			leader, improvedAt = b.all[0].Score, generation
+		}
+		if generation%b.Window == 0 {
+			if atWindow.Cost *= 1 - b.Gain; !leader.Beats(atWindow, b.In) {
+				return
+			}
+			atWindow = leader
+		}
+	}
+}
+
+// evaluate reports whether the individual is the best so far.
+func (b *breeder) evaluate(one *individual) bool {
+	for customer, gene := range one.genes {
+		b.ranks[customer] = (len(b.In.Depots) - 1) * int(gene) / tenths
+	}
+	if one.Score = b.decoder.decode(one.order, one.order, b.ranks); !one.Beats(b.best, b.In) {
+		return false
+	}
+	b.best = one.Score
+	b.decoder.hand(b.Worker)
+	return true
+}
+
+// parent is drawn with a chance that falls in a line with its rank.
+func (b *breeder) parent() *individual {
+	return b.all[min(b.Random.Below(b.Population), b.Random.Below(b.Population))]
+}
+
+func (b *breeder) breed() {
+	for _, child := range b.all[b.Population:] {
+		if b.Context.Err() != nil {
+			return
+		}
+		mother, start := b.parent(), time.Now()
+		copy(child.order, mother.order)
+		copy(child.genes, mother.genes)
+		crossed, mutated := b.Random.Chance(b.Crossover), b.Random.Chance(b.Mutation)
+		if crossed {
+			father := b.parent()
+			from, to := b.Random.Below(len(child.order)), b.Random.Below(len(child.order))
+			crossOrders(child.order, father.order, min(from, to), max(from, to)+1, b.taken)
+			crossGenes(child.genes, father.genes, b.Random)
+		}
+		if mutated {
+			mutate(child, b.Random)
+		}
+		outcome := lns.Rejected
+		if b.evaluate(child) {
+			outcome = lns.NewBest
+		} else if child.Beats(mother.Score, b.In) {
+			outcome = lns.Improved
+		} else if child.Beats(b.all[b.Population-1].Score, b.In) {
+			outcome = lns.Accepted
+		}
+		seconds := time.Since(start).Seconds()
+		count(b.crossed, crossed, outcome, seconds)
+		count(b.mutated, mutated, outcome, seconds)
+	}
+}
+
+func count(tally *operators.Tally, used bool, outcome lns.Outcome, seconds float64) {
+	if used {
+		tally.Count(outcome)
+		tally.Seconds += seconds
+	}
+}
+
+// crossOrders is order crossover: the child keeps its stretch between the cuts, and takes the rest in the father's order.
+func crossOrders(child, father []int32, from, to int, taken []bool) {
+	clear(taken)
+	for _, customer := range child[from:to] {
+		taken[customer] = true
+	}
+	at := 0
+	for _, customer := range father {
+		if at == from {
+			at = to
+		}
+		if !taken[customer] {
+			child[at] = customer
+			at++
+		}
+	}
+}
+
+// crossGenes is uniform crossover.
+func crossGenes(child, father []uint8, random *routing.Random) {
+	var mask uint64
+	for g := range child {
+		if g%64 == 0 {
+			mask = random.Uint64()
+		}
+		if mask>>(g%64)&1 == 1 {
+			child[g] = father[g]
+		}
+	}
+}
+
+// mutate swaps two customers of the sequence, and draws one gene anew.
+func mutate(one *individual, random *routing.Random) {
+	n := len(one.order)
+	i, j := random.Below(n), random.Below(n)
+	one.order[i], one.order[j] = one.order[j], one.order[i]
+	one.genes[random.Below(n)] = uint8(random.Below(tenths + 1))
+}
+
+// survive ranks parents and children together. One that only equals another goes last, or copies of the best would soon be all there is.
+func (b *breeder) survive() {
+	slices.SortStableFunc(b.all, func(x, y *individual) int {
+		routes := 0
+		if b.In.FewestRoutes {
+			routes = x.Routes - y.Routes
+		}
+		return cmp.Or(x.Unassigned-y.Unassigned, routes, cmp.Compare(x.Cost, y.Cost))
+	})
+	distinct := b.all[:0]
+	b.twins = b.twins[:0]
+	for _, one := range b.all {
+		if len(distinct) > 0 && !distinct[len(distinct)-1].Beats(one.Score, b.In) {
+			b.twins = append(b.twins, one)
+		} else {
+			distinct = append(distinct, one)
+		}
+	}
+	b.all = append(distinct, b.twins...)
+}
