@@ -137,6 +137,5 @@ func measureScale(w *Worker) scale {
 	stops = max(stops, 1)
 	// The later terms serve problems whose stops coincide, or whose distance is free.
 	leg := cmp.Or(max(between/max(legs, 1), all/stops/20), dearest/100, 1)
-	leg *= math.Pow(w.stopsPerRequest(), tune("STOPEXP", 0))
 	return scale{leg: leg, demand: load / stops, forbidding: 1000 * max(dearest, leg)}
 }

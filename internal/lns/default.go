@@ -40,7 +40,6 @@ func NewDefault(search *Search, selection func(*Worker) Selection) *Default {
 		w.Finder.Blink = max(tune("BLINK", 0.01), min(1/float64(in.Stops+1), 0.1))
 		w.Finder.Deviations = int(tune("DEV", 1))
 		w.Finder.Trials = int(tune("TRIALS", 3))
-		w.poolRejected = tune("REJ", 1) > 0
 		w.Finder.RouteBlink = tune("RBLINK", 0.02)
 		d.threads = append(d.threads, t)
 	}
@@ -110,7 +109,7 @@ func (t *thread) anneal(ctx context.Context, budget Budget, hot, cold float64) {
 }
 
 func (t *thread) annealingLoop(hot, cold float64) Loop {
-	rule := &annealing{hot: hot * t.scale.leg, cold: cold * t.scale.leg, poolBelow: tune("POOLT", 1.5) * t.scale.leg, prices: t.prices}
+	rule := &annealing{hot: hot * t.scale.leg, cold: cold * t.scale.leg, poolBelow: tune("POOLT", 1) * t.scale.leg, prices: t.prices}
 	if t.polish != nil || t.In.Has.Detours {
 		rule.hopeful = tune("HOPE", 2) * t.scale.leg
 	}

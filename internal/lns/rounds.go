@@ -45,6 +45,9 @@ func (d *Default) plan(budget Budget) []stage {
 	var plan []stage
 	for round := range rounds {
 		next := stage{weight: 1, hot: heats[round%len(heats)], cold: tuneCold, shrink: true}
+		if next.hot > heats[1] {
+			next.hot *= d.Workers[0].stopsPerRequest()
+		}
 		if round > 0 && round%every == 0 && d.Solver != nil {
 			extra := tune("MIPSHARE", 0.2) * float64(every)
 			next.weight, next.recombine = 1+extra, extra/(1+extra)
@@ -71,9 +74,14 @@ func (d *Default) enough() float64 {
 	size := max(float64(len(d.Requests)), 10) / 100
 	length := 1.0
 	if d.Solver != nil {
-		length = float64(len(d.Requests)) / float64(max(d.Best().Routes, 1)) / 10
+		length = d.routeLength() / 10
 	}
-	return tune("ROUND", 50_000) * size * size * math.Sqrt(max(size, 1)) * min(max(length*length, 0.1), 2)
+	return tune("ROUND", 25_000) * size * size * math.Pow(max(size, 1), 2.5) * min(max(length*length, 0.1), 1.2)
+}
+
+// routeLength is the mean number of requests on a route.
+func (d *Default) routeLength() float64 {
+	return float64(len(d.Requests)) / float64(max(d.Best().Routes, 1))
 }
 
 // heat is the starting temperature of a lone round. The fewer iterations each request gets, the less disorder they can undo.
@@ -98,6 +106,7 @@ func (d *Default) round(ctx context.Context, budget Budget, stage stage) (int64,
 			}
 		}
 		w.Start(start.Trips, d.Requests, d.limitsFor(start.Score))
+		w.poolRejected = d.routeLength() < tune("REJ", 7)
 		t.fill(ctx, budget.Share(0.3))
 		if stage.shrink {
 			t.shrinkFleet(ctx, budget.Less(w.Iterations-before))
