@@ -73,8 +73,8 @@ const fleetShare = 0.35
 
 // hopeless estimates from the size alone that not even the first LP bound would be reached.
 func hopeless(in *routing.Instance, b budget) bool {
-	size := float64(len(in.Requests)) / 100
-	return 0.15*size*size*size > b.left()
+	requests, stops := float64(len(in.Requests))/100, float64(in.Stops)/100
+	return 0.3*requests*requests*stops > b.left()
 }
 
 // run is one call of Run.

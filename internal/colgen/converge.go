@@ -104,8 +104,11 @@ func (p *prover) findRoutes(b budget, r *relaxation, actual *prices) ([]route, b
 		if weight > 0 {
 			prices = r.master.prices(blend(r.centre.duals, r.duals, weight))
 		}
-		before := b.work
-		routes, least, ok := r.pricer.price(b, prices, r.stage)
+		before, pass := b.work, b
+		if p.job.GiveUp && r.pricer == pricer(p.labeller) && !p.priced {
+			pass = b.share(0.4) // a useful bound takes several exact passes
+		}
+		routes, least, ok := r.pricer.price(pass, prices, r.stage)
 		if !ok {
 			return nil, false
 		}

@@ -16,9 +16,9 @@ type shelf struct {
 }
 
 type shelved struct {
-	key, time float64
-	memory    uint64
-	label     int32
+	key, time, load float64
+	memory          uint64
+	label           int32
 }
 
 // fitting counts the labels that are no later than a time.
@@ -48,7 +48,7 @@ func (s *side) shelve(shelves []shelf) []shelf {
 			least = min(least, sh.least[n-1])
 		}
 		sh.times, sh.least = append(sh.times, l.time), append(sh.least, least)
-		sh.items = append(sh.items, shelved{key, l.time, l.memory, int32(i)})
+		sh.items = append(sh.items, shelved{key, l.time, l.load, l.memory, int32(i)})
 	}
 	for v := range shelves {
 		for block := range slices.Chunk(shelves[v].items, blockSize) {
@@ -82,7 +82,7 @@ func (l *labeller) partner(f *label, a *step, limit float64, first bool) (index 
 			if forward.work++; base+item.key >= limit {
 				break
 			}
-			if item.memory&memory != 0 || item.time > tolerance-arrival {
+			if item.memory&memory != 0 || item.time > tolerance-arrival || f.load+item.load > forward.capacity+tolerance {
 				continue
 			}
 			if cost := l.joined(f, a, &l.backward.labels[item.label]); cost < limit {
@@ -96,13 +96,10 @@ func (l *labeller) partner(f *label, a *step, limit float64, first bool) (index 
 	return index, limit
 }
 
-// joined is the reduced cost of a route made of two paths, or +Inf if it is too heavy or too long.
+// joined is the reduced cost of a route made of two paths, or +Inf if it is too long.
 func (l *labeller) joined(f *label, a *step, b *label) float64 {
 	s := &l.forward
 	s.work += 3
-	if f.load+b.load > s.capacity+tolerance {
-		return inf
-	}
 	cost := f.cost + a.cost + b.cost + s.prices.shared(&f.cuts, &b.cuts)
 	if !l.backward.paced {
 		return cost

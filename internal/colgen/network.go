@@ -38,8 +38,9 @@ type network struct {
 	duties *duties
 	// Exact pricing ignores capacity and the duration limit until a route that it finds breaks them.
 	weighed, limited bool
-	// middle is the time at which forward and backward labels meet.
-	middle float64
+	// Forward and backward labels meet at a middle time, or if splitsLoad is set at a middle load.
+	middle, middleLoad float64
+	splitsLoad, raced  bool
 }
 
 // newNetwork returns nil if the budget ends first.
@@ -64,7 +65,7 @@ func newNetwork(b budget, in *routing.Instance, class *routing.Class, horizon fl
 			return nil
 		}
 	}
-	g.middle = (g.open[g.depot] + g.close[g.depot]) / 2
+	g.middle, g.middleLoad = (g.open[g.depot]+g.close[g.depot])/2, class.Capacity/2
 	for from := range g.depot + 1 {
 		if !b.spend(3 * in.Stops) {
 			return nil

@@ -1,6 +1,7 @@
 package colgen
 
 import (
+	"math"
 	"slices"
 
 	"example.com/routeweave/internal/routing"
@@ -52,6 +53,9 @@ func (l *labeller) price(b budget, p *prices, stage int) (routes []route, least 
 
 func (l *labeller) priceClass(b budget, g *network, p *prices, stage int) (routes []route, least float64, ok bool) {
 	for {
+		if stage == exactStage && g.weighed && !g.raced && g.clock != byLoad && g.duties == nil {
+			l.race(b, g, p)
+		}
 		end, looped := l.label(b, g, p, efforts[stage])
 		if end == exhausted {
 			return nil, 0, stage < exactStage && !b.over()
@@ -92,26 +96,44 @@ func (l *labeller) stops(m meeting) []int32 {
 
 // label runs each side up to the middle, and moves the middle so as to even out their work.
 func (l *labeller) label(b budget, g *network, p *prices, e effort) (ending, []int32) {
-	middle := g.middle
-	if g.duties != nil {
-		middle = inf
+	ahead, behind := g.halves()
+	l.forward.prepare(g, p, e)
+	l.backward.prepare(g, p, e)
+	if end := l.backward.run(b, behind); end != completed {
+		return end, l.backward.loop
 	}
-	for _, s := range []*side{&l.backward, &l.forward} {
-		s.prepare(g, p, e)
-		limit := middle
-		if s.backward {
-			limit = 2*tolerance - middle
-		}
-		if end := s.run(b, limit); end != completed {
-			return end, s.loop
-		}
+	if end := l.forward.run(b, ahead); end != completed {
+		return end, l.forward.loop
 	}
 	l.shelves = l.backward.shelve(l.shelves)
-	if ahead, behind := float64(len(l.forward.labels)), float64(len(l.backward.labels)); e.front != 1 {
-		start, end := g.open[g.depot], g.close[g.depot]
-		g.middle = min(max(g.middle+0.04*(end-start)*(behind-ahead)/(behind+ahead), start), end)
+	forward, backward := float64(len(l.forward.labels)), float64(len(l.backward.labels))
+	if shift := 0.04 * (backward - forward) / (backward + forward); g.splitsLoad {
+		g.middleLoad = min(max(g.middleLoad+shift*g.class.Capacity, 0), g.class.Capacity)
+	} else if start, end := g.open[g.depot], g.close[g.depot]; e.front != 1 {
+		g.middle = min(max(g.middle+shift*(end-start), start), end)
 	}
 	return completed, nil
+}
+
+// race chooses whether to halve routes by time or by load, which is far quicker where vehicles
+// fill long before their day ends. Each gets ever more time until one finishes.
+func (l *labeller) race(b budget, g *network, p *prices) {
+	g.raced = true
+	for seconds := 0.05; !b.over() && seconds < 10; seconds *= 3 {
+		var work [2]int64
+		for i := range work {
+			before := b.work
+			g.splitsLoad, work[i] = i == 0, math.MaxInt64
+			if end, _ := l.label(b.atMost(seconds), g, p, effort{}); end == completed {
+				if _, ok := l.meet(b.atMost(seconds), routesPerPass); ok {
+					work[i] = b.work - before
+				}
+			}
+		}
+		if g.splitsLoad = work[0] < work[1]; min(work[0], work[1]) < math.MaxInt64 {
+			return
+		}
+	}
 }
 
 // meet joins each forward label to its best partner beyond the middle, and returns the cheapest routes first.
@@ -132,7 +154,7 @@ func (l *labeller) meet(b budget, most int) (meetings []meeting, ok bool) {
 		s.work, s.recalled = len(steps), s.memories.recall(s.recalled[:0], f.vertex, f.memory)
 		best := meeting{limit, int32(i), routing.None}
 		for j := range steps {
-			if a := &steps[j]; a.to == s.g.depot || f.time+a.time > s.limit || s.open[a.to] > s.limit {
+			if a := &steps[j]; a.to == s.g.depot || s.open[a.to] > s.limit || !s.holds(f.time+a.time, f.load+s.g.loaded[a.to]) {
 				if index, cost := l.partner(f, a, best.cost, false); index != routing.None {
 					best.cost, best.backward = cost, index
 				}
@@ -159,8 +181,9 @@ func (l *labeller) eliminate(b budget, g *network, p *prices, gap float64) (arcs
 	forward.prepare(g, p, effort{})
 	backward.prepare(g, p, effort{})
 	// Half of the backward labels bound the forward ones past the middle, and those bound all backward ones.
-	if backward.run(b, 2*tolerance-g.middle) != completed ||
-		!l.runWithin(b, forward, backward, g.middle, gap) || !l.runWithin(b, backward, forward, -inf, gap) {
+	ahead, behind := g.halves()
+	if backward.run(b, behind) != completed ||
+		!l.runWithin(b, forward, backward, ahead, gap) || !l.runWithin(b, backward, forward, reach{-inf, -inf}, gap) {
 		return nil, false
 	}
 	l.shelves = backward.shelve(l.shelves)
@@ -186,8 +209,8 @@ func (l *labeller) eliminate(b budget, g *network, p *prices, gap float64) (arcs
 	return arcs, true
 }
 
-func (l *labeller) runWithin(b budget, s, other *side, after, gap float64) bool {
+func (l *labeller) runWithin(b budget, s, other *side, safe reach, gap float64) bool {
 	l.shelves = other.shelve(l.shelves)
-	s.completion, s.pruneAfter, s.gap = newCompletion(b, s, l.shelves), after, gap
-	return s.completion != nil && s.run(b, inf) == completed
+	s.completion, s.safe, s.gap = newCompletion(b, s, l.shelves), safe, gap
+	return s.completion != nil && s.run(b, everywhere) == completed
 }

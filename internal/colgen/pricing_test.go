@@ -8,7 +8,9 @@ import (
 
 	"github.com/stretchr/testify/require"
 
+	"example.com/routeweave/internal/backend/backendtest"
 	"example.com/routeweave/internal/routing"
+	"example.com/routeweave/internal/testkit"
 	"example.com/routeweave/mip"
 )
 
@@ -103,6 +105,9 @@ func TestPricingAndEliminationAgreeWithEverySequence(t *testing.T) {
 				routes := slices.DeleteFunc(everyRoute(in, g), func(r route) bool { return !usesOnlyArcs(g, r.Nodes) })
 				least := leastReducedCost(t, p.master, prices, routes)
 
+				if seed%3 == 0 && g.class.Capacity < inf && g.clock != byLoad && g.duties == nil {
+					g.weighed, g.raced, g.splitsLoad = true, true, true
+				}
 				_, got, ok := p.labeller.priceClass(b, g, prices, exactStage)
 				require.True(t, ok)
 				require.InDelta(t, least, got, 1e-6, "memories that hold every request allow no cycle")
@@ -140,4 +145,24 @@ func requireArcsKept(t *testing.T, p *prover, g *network, prices *prices, routes
 	for _, r := range routes {
 		require.True(t, prices.reduced(p.in, &r) > gap-1e-6 || reduced.carries(r.Nodes), "%v", r)
 	}
+}
+
+func TestUnpairedPickupsBoundTheOptimum(t *testing.T) {
+	solver, raised := backendtest.One(t, "highs"), 0
+	for seed := range uint64(*scale * 30) {
+		rng := rand.New(rand.NewPCG(seed, 7))
+		features := testkit.RandomFeatures(rng)
+		features.Pickups, features.Options, features.Fleet, features.Installation = true, false, false, false
+		problem := testkit.RandomProblem(rng, 4, features)
+		cost, _, feasible := testkit.Enumerate(problem)
+		p := &prover{in: compile(t, problem), goal: goal{most: routing.Unlimited}, job: &Job{Solver: solver}, changed: func() {}}
+		b := newBudget(t.Context(), 0)
+		require.True(t, p.setUp(b))
+		require.NoError(t, p.proveUnpaired(b))
+		require.True(t, !feasible || p.lower <= cost+1e-6, "seed %d: %v above %v", seed, p.lower, cost)
+		if feasible && p.lower > Quick(t.Context(), p.in).Bound {
+			raised++
+		}
+	}
+	require.Greater(t, raised, 15)
 }

@@ -70,7 +70,26 @@ func (p *prover) setUp(b budget) bool {
 	p.labeller, p.master = newLabeller(p.networks, memories), newMaster(in, p.least, p.most, p.countRoutes)
 	p.most = int(p.master.row(p.master.layout.FleetRow).Upper)
 	p.setScale()
+	p.weighFullVehicles()
 	return true
+}
+
+// weighFullVehicles heeds capacity from the start where the plan shows that it binds,
+// since routes without it would be much longer.
+func (p *prover) weighFullVehicles() {
+	var load, room float64
+	for _, trip := range p.best {
+		g := p.networks[trip.Class]
+		for i := 0; i < len(trip.Nodes) && g.class.Capacity < inf; i++ {
+			load += g.loaded[trip.Nodes[i]]
+		}
+		if g.class.Capacity < inf {
+			room += g.class.Capacity
+		}
+	}
+	for _, g := range p.networks {
+		g.weighed = g.class.Capacity < inf && room > 0 && load > 0.8*room
+	}
 }
 
 func (p *prover) setScale() {

@@ -22,7 +22,16 @@ func (p *prover) cutAndPrice(b budget) error {
 	reducedAt, previous, stalls := inf, -inf, 0
 	for {
 		started := b.now()
-		if converged, err := p.converge(b, r); !converged || p.satisfied() || p.job.Plain {
+		round, fallBack := b, p.in.Has.Pickups && previous == -inf
+		if fallBack {
+			round = b.share(0.7)
+		}
+		converged, err := p.converge(round, r)
+		if err == nil && !converged && !p.satisfied() && fallBack {
+			r.pricer = nil
+			return p.proveUnpaired(b)
+		}
+		if !converged || p.satisfied() || p.job.Plain {
 			return err
 		}
 		gap, took := p.target()-r.bound, b.now()-started
@@ -36,8 +45,11 @@ func (p *prover) cutAndPrice(b budget) error {
 				return err
 			}
 		}
-		if stalls >= 4 {
+		if stalls >= 4 || p.job.GiveUp && stalls > 0 && gap > 0.05*p.upper {
 			break
+		}
+		if p.job.GiveUp && b.left() < took/3 {
+			return nil
 		}
 		if changed, err := p.strengthen(b, r); err != nil {
 			return err

@@ -36,6 +36,24 @@ type step struct {
 // Zero is no limit.
 type effort struct{ arcs, front int }
 
+// reach is how far a side goes, in time and in load. Backward, the last stop's load does not count.
+type reach struct{ limit, loadLimit float64 }
+
+var everywhere = reach{inf, inf}
+
+func (r reach) holds(time, load float64) bool { return time <= r.limit && load <= r.loadLimit }
+
+// halves gives each side its part of a route.
+func (g *network) halves() (forward, backward reach) {
+	switch {
+	case g.duties != nil:
+		return everywhere, reach{-inf, inf}
+	case g.splitsLoad:
+		return reach{inf, g.middleLoad}, reach{inf, g.class.Capacity - g.middleLoad + 2*tolerance}
+	}
+	return reach{g.middle, inf}, reach{2*tolerance - g.middle, inf}
+}
+
 // ending says why labelling stopped.
 type ending int
 
@@ -65,9 +83,11 @@ type side struct {
 	// loadSlack is +Inf where a heuristic respects the capacity without comparing loads.
 	loadSlack float64
 
-	// Labels after limit are dropped, and so are those after pruneAfter that cannot end within the gap.
-	limit, pruneAfter, gap float64
-	completion             *completion
+	reach
+	// With a completion bound, labels beyond safe are dropped if they cannot end within the gap.
+	completion *completion
+	safe       reach
+	gap        float64
 
 	labels   []label
 	fronts   [][]state // by vertex, or by move with pickups; cheapest first
@@ -173,17 +193,17 @@ func (s *side) indexSteps() {
 	}
 }
 
-// run settles every label up to the limit that no other dominates.
-func (s *side) run(b budget, limit float64) ending {
+// run settles every label within reach that no other dominates.
+func (s *side) run(b budget, r reach) ending {
 	depot := s.g.depot
 	for _, front := range s.touched {
 		if s.fronts[front] = s.fronts[front][:0]; s.g.duties != nil {
 			s.fronts[front] = nil
 		}
 	}
-	s.limit, s.touched, s.work = limit, s.touched[:0], len(s.g.arcs)
+	s.reach, s.touched, s.work = r, s.touched[:0], len(s.g.arcs)
 	s.needFronts(int(depot))
-	s.queue.reset(s.open[depot], min(limit, s.close[depot]))
+	s.queue.reset(s.open[depot], min(r.limit, s.close[depot]))
 	root := label{time: s.open[depot], parent: routing.None, vertex: depot}
 	if s.paced {
 		root.leave = s.close[depot]
@@ -217,6 +237,9 @@ func (s *side) needFronts(n int) {
 func (s *side) expand(b budget, index int32) {
 	l, g := &s.labels[index], s.g
 	s.recalled = s.memories.recall(s.recalled[:0], l.vertex, l.memory)
+	if l.load > s.loadLimit {
+		return
+	}
 	if g.duties == nil {
 		s.work += int(s.first[l.vertex+1] - s.first[l.vertex])
 		for i := s.first[l.vertex]; i < s.first[l.vertex+1]; i++ {
@@ -249,7 +272,7 @@ func (s *side) offer(parent, arc, front int32, begins bool) {
 	if open := s.open[a.to]; time < open {
 		time = open
 	}
-	if time > s.limit || s.crowded(rivals, cost) {
+	if time > s.limit || !s.backward && l.load+s.g.loaded[a.to] > s.loadLimit || s.crowded(rivals, cost) {
 		return
 	}
 	s.work += 4
@@ -262,7 +285,7 @@ func (s *side) offer(parent, arc, front int32, begins bool) {
 	if next.load > s.capacity+tolerance || s.duration < inf && next.lasts(time, s.duration) {
 		return
 	}
-	if s.completion != nil && time > s.pruneAfter && s.key(&next, time)+s.completion.at(a.to, time) > s.gap {
+	if s.completion != nil && !s.safe.holds(time, next.load) && s.key(&next, time)+s.completion.at(a.to, time) > s.gap {
 		return
 	}
 	if !s.dominated(rivals, &next) {
