@@ -70,7 +70,8 @@ func (s *Summary) pivot(spec TableSpec, g grid) Table {
 	shown = slices.DeleteFunc(shown, func(m measure) bool { return m == mReference })
 	published := slices.Sorted(maps.Keys(spec.Published))
 
-	header := []string{strings.NewReplacer("{", "", "}", "").Replace(cmp.Or(spec.Rows, defaultRows)), "instances"}
+	factors := strings.Join(placeholder.FindAllString(cmp.Or(spec.Rows, defaultRows), -1), ", ")
+	header := []string{strings.NewReplacer("{", "", "}", "").Replace(factors), "instances"}
 	header = slices.Concat(header, published, spec.ReferenceColumns)
 	if withReference {
 		header = append(header, "reference")
@@ -165,6 +166,9 @@ func (s *Summary) note(g grid, shown []measure, withReference bool) string {
 	}
 	note += "."
 	scope := s.schedule.scope
+	if scope.Every > 1 {
+		note += fmt.Sprintf(" One instance in %d.", scope.Every)
+	}
 	if scope.Override.Time > 0 {
 		note += fmt.Sprintf(" Time per run: %g s.", s.schedule.seconds(scope.Override.Time))
 	}
