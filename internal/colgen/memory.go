@@ -57,6 +57,17 @@ func (m *memories) add(vertex, request int32) bool {
 	return true
 }
 
+// halve makes pricing easier and the bound weaker, until the sets grow back where they matter.
+func (m *memories) halve() {
+	for vertex, neighbours := range m.neighbours {
+		keep := min(max(len(neighbours)/2, 2), len(neighbours))
+		for _, request := range neighbours[keep:] {
+			m.slot[vertex][request] = forgotten
+		}
+		m.neighbours[vertex] = neighbours[:keep]
+	}
+}
+
 // recall lists the requests in a memory.
 func (m *memories) recall(requests []int32, vertex int32, memory uint64) []int32 {
 	for ; memory != 0; memory &= memory - 1 {

@@ -53,7 +53,7 @@ func (l *labeller) price(b budget, p *prices, stage int) (routes []route, least 
 
 func (l *labeller) priceClass(b budget, g *network, p *prices, stage int) (routes []route, least float64, ok bool) {
 	for {
-		if stage == exactStage && g.weighed && !g.raced && g.clock != byLoad && g.duties == nil {
+		if !g.raced && g.duties == nil && (stage == exactStage || stage == exactStage-1 && g.weighed) {
 			l.race(b, g, p)
 		}
 		end, looped := l.label(b, g, p, efforts[stage])
@@ -86,6 +86,7 @@ func (l *labeller) priceClass(b budget, g *network, p *prices, stage int) (route
 // enforce makes exact pricing heed the limits that a route breaks, and says whether that is new.
 func (g *network) enforce(v verdict) bool {
 	changed := v.overloaded && !g.weighed || v.tooLong && !g.limited
+	g.raced = g.raced && !changed
 	g.weighed, g.limited = g.weighed || v.overloaded, g.limited || v.tooLong
 	return changed
 }
@@ -115,23 +116,33 @@ func (l *labeller) label(b budget, g *network, p *prices, e effort) (ending, []i
 	return completed, nil
 }
 
-// race chooses whether to halve routes by time or by load, which is far quicker where vehicles
-// fill long before their day ends. Each gets ever more time until one finishes.
+// race finds a form of exact pricing that finishes. Halving routes by load instead of time is far
+// quicker where vehicles fill long before their day ends. Each way gets ever more time, and once
+// that is a real share of the budget, shorter memories.
 func (l *labeller) race(b budget, g *network, p *prices) {
 	g.raced = true
-	for seconds := 0.05; !b.over() && seconds < 10; seconds *= 3 {
-		var work [2]int64
-		for i := range work {
-			before := b.work
-			g.splitsLoad, work[i] = i == 0, math.MaxInt64
-			if end, _ := l.label(b.atMost(seconds), g, p, effort{}); end == completed {
-				if _, ok := l.meet(b.atMost(seconds), routesPerPass); ok {
-					work[i] = b.work - before
-				}
+	ways, patience := []bool{false}, min(b.left()/30, 3)
+	if g.weighed && g.clock != byLoad {
+		ways, patience = []bool{true, false}, patience/3
+	}
+	for seconds := 0.05; !b.over() && seconds < 20; seconds *= 3 {
+		least, best := int64(math.MaxInt64), ways[0]
+		for _, g.splitsLoad = range ways {
+			before, lap := b.work, b.atMost(seconds)
+			if end, _ := l.label(lap, g, p, effort{}); end == exhausted {
+				continue
+			} else if end == completed {
+				l.meet(lap, routesPerPass)
+			}
+			if !lap.over() && b.work-before < least {
+				least, best = b.work-before, g.splitsLoad
 			}
 		}
-		if g.splitsLoad = work[0] < work[1]; min(work[0], work[1]) < math.MaxInt64 {
+		if g.splitsLoad = best; least < math.MaxInt64 {
 			return
+		}
+		if seconds > patience {
+			l.memories.halve()
 		}
 	}
 }
