@@ -53,8 +53,7 @@ type breeder struct {
 	crossed, mutated *operators.Tally
 }
 
-// NewGA prepares the genetic algorithm. An iteration is one generation. Without a deadline it
-// ends when its population has converged, and with one it starts a new population.
+// NewGA prepares the genetic algorithm. An iteration is one generation. A population that has converged is replaced.
 func NewGA(search *lns.Search, parameters GA, tally Tallies) lns.Method {
 	m := &genetic{search: search}
 	for _, w := range search.Workers {
@@ -77,7 +76,7 @@ func (m *genetic) Run(ctx context.Context, budget lns.Budget) error {
 		heuristic := b.decoder.construct(ctx)
 		b.decoder.hand(w)
 		spent := func() bool { return budget.Less(w.Iterations - first).Spent(ctx) }
-		for again := true; again && !spent(); again = budget.Timed() {
+		for !spent() {
 			b.populate(heuristic)
 			b.evolve(spent)
 		}

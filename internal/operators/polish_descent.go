@@ -113,12 +113,12 @@ const leastGain = 1e-12
 
 func (k *Kit) swapStretches(a, b *routing.Route, give, take int) bool {
 	for i := 1; i+give <= a.Len()+1; i++ {
-		given := a.Visits[i : i+give]
 		for j := 1; j+take <= b.Len()+1; j++ {
+			// A move that is undone gives the routes other memory, so no slice may outlive it.
+			given, taken := a.Visits[i:i+give], b.Visits[j:j+take]
 			if k.In.Has.Times && b.Visits[j-1].Depart > given[0].Close+routing.Tolerance {
 				break
 			}
-			taken := b.Visits[j : j+take]
 			if replacing(a, i, give, taken)+replacing(b, j, take, given) > -leastGain || !k.fits(b, j, take, given) || !k.fits(a, i, give, taken) {
 				continue
 			}

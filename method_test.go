@@ -1,0 +1,164 @@
+package routeweave_test
+
+import (
+	"context"
+	"fmt"
+	"log"
+	"math/rand/v2"
+	"testing"
+
+	"github.com/stretchr/testify/assert"
+	"github.com/stretchr/testify/require"
+
+	"example.com/routeweave"
+	"example.com/routeweave/internal/testkit"
+	"example.com/routeweave/models"
+	"example.com/routeweave/models/formats"
+)
+
+// ownProblems gives each method the features of its paper's problem.
+var ownProblems = map[string]testkit.Features{
+	"dumez-lns":     {Options: true, Fleet: true},
+	"naccache-alns": {Pickups: true},
+	"ali-alns":      {Options: true, Installation: true, Skills: true},
+	"alvarez-ils":   {Crews: true},
+	"alvarez-lns":   {Crews: true},
+	"bae-moon-nn":   {Installation: true, Depots: true, TimeCost: true},
+	"bae-moon-ga":   {Installation: true, Depots: true, TimeCost: true},
+}
+
+func byMethod(method string, iterations int64) routeweave.Options {
+	options := searchOnly(iterations)
+	options.Method = method
+	return options
+}
+
+func readCase(t *testing.T, name string) *models.Problem {
+	input, err := formats.ReadProblem(t.Context(), "testdata/cases/"+name+".json", formats.ReadOptions{})
+	require.NoError(t, err)
+	return input.Problem
+}
+
+func TestMethodsMatchEnumerationOnTheirOwnProblems(t *testing.T) {
+	for method, name := range map[string]string{
+		"dumez-lns": "options-1", "naccache-alns": "pickups-1", "ali-alns": "installation-1",
+		"alvarez-ils": "crew-1", "alvarez-lns": "crew-1", "bae-moon-ga": "bae-moon-70",
+	} {
+		problem := readCase(t, name)
+		optimum, _, _ := testkit.Enumerate(problem)
+		plan, err := routeweave.Solve(t.Context(), problem, byMethod(method, 3000))
+		require.NoError(t, err)
+		assert.InDelta(t, optimum, plan.Cost, 1e-5, method)
+		assert.Equal(t, method, plan.Method)
+	}
+}
+
+func TestMethodsRepeatAndStopWhenCancelled(t *testing.T) {
+	for method, features := range ownProblems {
+		problem := testkit.RandomProblem(rand.New(rand.NewPCG(1, 5)), 20, features)
+		for r := 0; r < len(problem.Requests) && !features.Options; r++ {
+			options := problem.Requests[r].Options
+			problem.Requests[r].Options = options[len(options)-1:]
+		}
+		options := byMethod(method, 150)
+		if options.Threads = 2; method == "dumez-lns" {
+			options.MIP, options.Config = "auto", "recombination.every = 30"
+		}
+		first, err := routeweave.Solve(t.Context(), problem, options)
+		require.NoError(t, err, method)
+		second, err := routeweave.Solve(t.Context(), problem, options)
+		require.NoError(t, err)
+		assert.Equal(t, first.Routes, second.Routes, method)
+
+		ctx, cancel := context.WithCancel(t.Context())
+		options.Iterations, options.Progress = 1<<50, func(routeweave.Progress) { cancel() }
+		_, err = routeweave.Solve(ctx, problem, options)
+		require.NoError(t, err, method)
+		cancel()
+		_, err = routeweave.Solve(ctx, problem, options)
+		require.NoError(t, err, method)
+	}
+}
+
+func TestMethodsSolveOrRefuseAnyProblem(t *testing.T) {
+	for seed := range uint64(100) {
+		rng := rand.New(rand.NewPCG(seed, 6))
+		problem := testkit.RandomProblem(rng, 1+rng.IntN(8), testkit.RandomFeatures(rng))
+		for method := range ownProblems {
+			if _, err := routeweave.Solve(t.Context(), problem, byMethod(method, 20)); err != nil {
+				require.ErrorIs(t, err, routeweave.ErrInput, "seed %d, %s", seed, method)
+				require.ErrorContains(t, err, method+" cannot handle this problem")
+			}
+		}
+		options := searchOnly(300)
+		options.Config = "ruins.cluster = 5\nruins.worst-request = 5\nrecreates = {regret-2 = 3, ejection = 3, temporal = 3}"
+		_, err := routeweave.Solve(t.Context(), problem, options)
+		require.NoError(t, err, "seed %d", seed)
+	}
+	_, err := routeweave.Solve(t.Context(), readCase(t, "pickups-1"), byMethod("dumez-lns", 1))
+	assert.ErrorContains(t, err, "which has pickups")
+}
+
+func TestAMethodWithoutLimitsTakesItsPapersBudget(t *testing.T) {
+	plan, err := routeweave.Solve(t.Context(), readCase(t, "pickups-1"), byMethod("naccache-alns", 0))
+	require.NoError(t, err)
+	assert.EqualValues(t, 100_000, plan.Iterations)
+}
+
+func TestStatisticsLeaveTheDefaultMethodsRoutesAlone(t *testing.T) {
+	problem, options := testkit.RandomProblem(rand.New(rand.NewPCG(1, 7)), 30, testkit.Features{}), searchOnly(500)
+	plain, err := routeweave.Solve(t.Context(), problem, options)
+	require.NoError(t, err)
+	var stats []routeweave.OperatorStats
+	options.OperatorStats = func(all []routeweave.OperatorStats) { stats = all }
+	counted, err := routeweave.Solve(t.Context(), problem, options)
+	require.NoError(t, err)
+	assert.Equal(t, plain.Routes, counted.Routes)
+	require.Len(t, stats, 2)
+	assert.Positive(t, stats[0].Calls)
+}
+
+func TestAWrongCustomRuinIsBadInput(t *testing.T) {
+	options := searchOnly(1 << 40)
+	options.Ruin = func([][]int, int, *rand.Rand) []int { return []int{-1} }
+	_, err := routeweave.Solve(t.Context(), readCase(t, "options-1"), options)
+	assert.ErrorIs(t, err, routeweave.ErrInput)
+	assert.ErrorContains(t, err, "chose request -1")
+
+	options.Method = "alvarez-ils"
+	_, err = routeweave.Solve(t.Context(), readCase(t, "crew-1"), options)
+	assert.ErrorContains(t, err, "no use for a ruin operator")
+}
+
+// A ruin operator of one's own removes the last request of every route. Here it replaces the method's.
+func ExampleOptions_ruin() {
+	problem := &models.Problem{
+		Locations: []models.Location{{ID: "hub", X: new(0.0), Y: new(0.0)}},
+		Vehicles:  []models.Vehicle{{ID: "van", Depots: []string{"hub"}, Capacity: new(2.0)}},
+	}
+	for _, x := range []float64{10, -10, 20, -20} {
+		id := fmt.Sprint(x)
+		problem.Locations = append(problem.Locations, models.Location{ID: id, X: &x, Y: new(0.0)})
+		problem.Requests = append(problem.Requests, models.Request{ID: id, Options: []models.Option{{Delivery: models.Stop{Location: id, Demand: 1}}}})
+	}
+	plan, err := routeweave.Solve(context.Background(), problem, routeweave.Options{
+		Method: "ali-alns", Iterations: 200, Threads: 1,
+		Config: "ruins = {custom = 1, nearest = 0}",
+		Ruin: func(routes [][]int, _ int, _ *rand.Rand) (remove []int) {
+			for _, route := range routes {
+				remove = append(remove, route[len(route)-1])
+			}
+			return remove
+		},
+		OperatorStats: func(stats []routeweave.OperatorStats) {
+			fmt.Println(stats[0].Kind, stats[0].Name, "ran", stats[0].Calls, "times")
+		},
+	})
+	if err != nil {
+		log.Fatal(err)
+	}
+	fmt.Println("cost", plan.Cost)
+	// Output:
+	// ruin custom ran 200 times
+	// cost 80
+}
