@@ -119,7 +119,7 @@ func TestStatisticsLeaveTheDefaultMethodsRoutesAlone(t *testing.T) {
 }
 
 func TestAWrongCustomRuinIsBadInput(t *testing.T) {
-	options := searchOnly(1 << 40)
+	options := searchOnly(100_000)
 	options.Ruin = func([][]int, int, *rand.Rand) []int { return []int{-1} }
 	_, err := routeweave.Solve(t.Context(), readCase(t, "options-1"), options)
 	assert.ErrorIs(t, err, routeweave.ErrInput)

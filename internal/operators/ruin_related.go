@@ -79,16 +79,28 @@ func (k *Kit) drawSeed(count int) (seed, []ranked) {
 		return seed{}, nil
 	}
 	for _, r := range k.Solution.Routes() {
-		for i := 1; i <= r.Len(); i++ {
-			if node := &k.In.Nodes[r.Visits[i].Node]; k.In.Options[node.Option].Delivery == r.Visits[i].Node {
-				k.starts[node.Request] = r.Start(i)
-			}
-		}
+		k.noteStarts(r)
 	}
 	i, last := k.Random.Below(len(list)), len(list)-1
 	request := list[i].request
 	list[i] = list[last]
 	return seed{request, k.option(request)}, list[:last]
+}
+
+// noteStarts keeps the clock itself where the problem has no times, since routes then have no schedule.
+func (k *Kit) noteStarts(r *routing.Route) {
+	clock := r.Class.Start
+	for i := 1; i <= r.Len(); i++ {
+		previous, node := &r.Visits[i-1], &k.In.Nodes[r.Visits[i].Node]
+		if k.In.Has.Times {
+			clock = r.Start(i)
+		} else {
+			clock = max(clock+previous.Service+r.Class.Drive(&k.In.Nodes[previous.Node], node), node.Open)
+		}
+		if k.In.Options[node.Option].Delivery == r.Visits[i].Node {
+			k.starts[node.Request] = clock
+		}
+	}
 }
 
 func (k *Kit) servedDistance(from seed, list []ranked) {
