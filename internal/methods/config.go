@@ -135,7 +135,7 @@ func (c *checker) failf(format string, args ...any) {
 }
 
 func within[T int | int64 | float64](c *checker, key string, value, least, most T) {
-	if !(value >= least && value <= most) {
+	if value < least || value > most || math.IsNaN(float64(value)) {
 		c.failf("%s is %v; it must be from %v to %v", key, value, least, most)
 	}
 }

@@ -18,13 +18,13 @@ import (
 	"example.com/routeweave/internal/testkit"
 )
 
-func newSearch(t *testing.T, seed uint64, requests int, features testkit.Features) *lns.Search {
+func newSearch(t testing.TB, seed uint64, requests int, features testkit.Features) *lns.Search {
 	in, err := routing.Compile(t.Context(), testkit.RandomProblem(rand.New(rand.NewPCG(seed, 4)), requests, features))
 	require.NoError(t, err)
 	return lns.NewSearch(in, lns.Settings{Seed: 1, Threads: 1, Requests: in.AllRequests()})
 }
 
-func build(t *testing.T, search *lns.Search, name, config string) *Method {
+func build(t testing.TB, search *lns.Search, name, config string) *Method {
 	m, err := New(search, Settings{Name: name, Config: config})
 	require.NoError(t, err)
 	return m

@@ -118,7 +118,7 @@ func configureDefault(c *config) {
 func configureDumez(c *config) {
 	c.Ruins = evenly("random", "sdl-random", "string", "split-string", "cluster", "route", "distance-related", "zone", "time-related", "historical-knowledge")
 	c.Recreates = map[string]float64{"random-order": 0.4, "largest-first": 0.4, "regret-2": 0.05, "ejection": 0.05, "sdl-regret": 0.05, "preferred": 0.05}
-	c.Acceptance, c.Construction = "record", "regret-2"
+	c.Acceptance = "record"
 	c.Operators.Blink, c.Operators.Determinism = 0.3, 0
 	c.Small.Chance, c.Recombination.Every = 0.7, 20_000
 }
