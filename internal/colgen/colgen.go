@@ -107,7 +107,7 @@ func (r *run) prove(b budget, g goal, take func(bound float64)) error {
 		} else {
 			take(p.lower)
 		}
-		if p.improved {
+		if p.improved && (!r.in.FewestRoutes || r.best == nil || len(p.best) <= len(r.best)) {
 			r.best, r.result.Trips = p.best, p.best
 		}
 		r.report()

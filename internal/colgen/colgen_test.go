@@ -239,3 +239,22 @@ func BenchmarkQuick10000(b *testing.B) {
 		Quick(b.Context(), in)
 	}
 }
+
+func TestClosesWithTimesSince1970(t *testing.T) {
+	const epoch = 1_800_000_000
+	solver := backendtest.One(t, "highs")
+	for seed := range uint64(10) {
+		problem := testkit.RandomProblem(rand.New(rand.NewPCG(seed, 8)), 4, testkit.Features{Installation: true, TimeCost: true, Roads: true})
+		for v := range problem.Vehicles {
+			vehicle := &problem.Vehicles[v]
+			vehicle.Speed, vehicle.Shift = 1, &models.Interval{From: epoch, To: epoch + vehicle.Shift.To}
+		}
+		for _, request := range problem.Requests {
+			for o := range request.Options {
+				stop := &request.Options[o].Delivery
+				stop.Window = &models.Interval{From: epoch + stop.Window.From, To: epoch + stop.Window.To}
+			}
+		}
+		requireClosed(t, solver, problem)
+	}
+}

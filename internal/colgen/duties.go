@@ -8,8 +8,8 @@ import (
 )
 
 const (
-	// mostMoves, over all classes, keeps the automata to about 400 MB.
-	mostMoves = 6_000_000
+	// mostMoves, over all classes, keeps the automata to about 300 MB.
+	mostMoves = 5_000_000
 	// mostFloyd is the most vertices for which all shortest paths are worth finding.
 	mostFloyd = 400
 )

@@ -7,8 +7,8 @@ import (
 	"example.com/routeweave/internal/routing"
 )
 
-// These keep an enumeration to about 700 MB.
-const mostInLayer, mostPaths, mostRoutes = 1_500_000, 20_000_000, 1_000_000
+// These keep an enumeration to about 450 MB.
+const mostInLayer, mostPaths, mostRoutes = 700_000, 10_000_000, 700_000
 
 // path is an elementary path from the depot. Its set of stops is kept by its layer.
 type path struct {

@@ -58,14 +58,16 @@ func (m *memories) add(vertex, request int32) bool {
 }
 
 // halve makes pricing easier and the bound weaker, until the sets grow back where they matter.
-func (m *memories) halve() {
+// It says whether any shrank.
+func (m *memories) halve() (shrunk bool) {
 	for vertex, neighbours := range m.neighbours {
 		keep := min(max(len(neighbours)/2, 2), len(neighbours))
 		for _, request := range neighbours[keep:] {
 			m.slot[vertex][request] = forgotten
 		}
-		m.neighbours[vertex] = neighbours[:keep]
+		m.neighbours[vertex], shrunk = neighbours[:keep], shrunk || keep < len(neighbours)
 	}
+	return shrunk
 }
 
 // recall lists the requests in a memory.

@@ -52,11 +52,15 @@ func (l *labeller) price(b budget, p *prices, stage int) (routes []route, least 
 }
 
 func (l *labeller) priceClass(b budget, g *network, p *prices, stage int) (routes []route, least float64, ok bool) {
-	for {
+	for retries := 3; ; {
 		if !g.raced && g.duties == nil && (stage == exactStage || stage == exactStage-1 && g.weighed) {
 			l.race(b, g, p)
 		}
 		end, looped := l.label(b, g, p, efforts[stage])
+		if end == exhausted && stage == exactStage && !b.over() && g.duties == nil && retries > 0 && l.memories.halve() {
+			retries--
+			continue
+		}
 		if end == exhausted {
 			return nil, 0, stage < exactStage && !b.over()
 		}

@@ -180,6 +180,9 @@ func (p *prover) prove(b budget) error {
 	if p.lower = p.known; !p.setUp(b) {
 		return nil
 	}
+	if p.least > p.most {
+		p.raise(inf)
+	}
 	if p.raise(p.known); p.satisfied() {
 		return nil
 	}

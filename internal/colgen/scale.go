@@ -16,9 +16,6 @@ func horizon(b budget, in *routing.Instance) float64 {
 		begin, shifts, pace = max(begin, class.Start), max(shifts, class.End), max(pace, class.Pace)
 		seen[class.Legs] = true
 	}
-	if shifts < routing.Forever {
-		return shifts
-	}
 	for legs := range seen {
 		for i := 0; i < len(in.Nodes) && b.spend(len(in.Nodes)); i++ {
 			for j := range in.Nodes {
@@ -37,7 +34,7 @@ func horizon(b budget, in *routing.Instance) float64 {
 		}
 		begin, chain = max(begin, node.Open), chain+service+node.Setup+longest*pace+max(node.Least, 0)
 	}
-	return begin + chain + longest*pace
+	return min(shifts, begin+chain+longest*pace)
 }
 
 // dearest gives the most that a single arc and a single route's time can cost.

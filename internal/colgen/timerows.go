@@ -34,12 +34,13 @@ func (g *network) timings(stops []int32) (linked []timing, back float64) {
 // timeRows adds to a model a start time for each linked stop, which is 0 if the stop is not made.
 // The routes chosen bound the times and the gaps between them, and pay for a delayed return.
 type timeRows struct {
-	model   *mip.Model
-	horizon float64
-	start   map[int32]int
-	rows    map[timeRow]int
-	rates   []float64 // the distinct costs of time
-	scale   float64
+	model *mip.Model
+	// Times count from the origin and reach at most the horizon, which keeps coefficients small.
+	origin, horizon float64
+	start           map[int32]int
+	rows            map[timeRow]int
+	rates           []float64 // the distinct costs of time
+	scale           float64
 }
 
 type timeRowKind int
@@ -62,12 +63,18 @@ type timeRow struct {
 // addTimeRows expects the routes' columns to start at first.
 func addTimeRows(model *mip.Model, networks []*network, routes []route, first int, scale float64) {
 	t := timeRows{model: model, start: map[int32]int{}, rows: map[timeRow]int{}, scale: scale}
+	from, to := inf, -inf
 	for _, g := range networks {
-		t.horizon = max(t.horizon, g.close[g.depot])
+		for stop := range g.depot {
+			if g.node(stop).Partner != routing.None && g.usable(stop) {
+				from, to = min(from, g.open[stop]), max(to, g.close[stop])
+			}
+		}
 		if g.perTime > 0 && !slices.Contains(t.rates, g.perTime) {
 			t.rates = append(t.rates, g.perTime)
 		}
 	}
+	t.origin, t.horizon = from, to-from+1
 	for i, r := range routes {
 		entries := t.entries(networks[r.Class], r.Nodes)
 		column := &model.Columns[first+i]
@@ -85,8 +92,8 @@ func (t *timeRows) entries(g *network, stops []int32) (entries []mip.Entry) {
 	}
 	linked, back := g.timings(stops)
 	for i, v := range linked {
-		add(timeRow{notBefore, v.stop, 0}, v.earliest)
-		add(timeRow{notAfter, v.stop, 0}, -v.latest)
+		add(timeRow{notBefore, v.stop, 0}, v.earliest-t.origin)
+		add(timeRow{notAfter, v.stop, 0}, t.origin-v.latest)
 		if node := g.node(v.stop); node.Partner > v.stop {
 			add(timeRow{leastLag, v.stop, node.Partner}, max(node.Least, -t.horizon))
 			add(timeRow{mostLag, v.stop, node.Partner}, -min(node.Most, t.horizon))
@@ -101,9 +108,9 @@ func (t *timeRows) entries(g *network, stops []int32) (entries []mip.Entry) {
 		for r, rate := range t.rates {
 			free := v.latest
 			if last && rate == g.perTime {
-				free = back - v.tail
+				free = min(free, back-v.tail)
 			}
-			add(timeRow{delay, v.stop, int32(r)}, -free)
+			add(timeRow{delay, v.stop, int32(r)}, t.origin-free)
 		}
 	}
 	return entries

@@ -1,0 +1,71 @@
+package colgen
+
+import "example.com/routeweave/internal/routing"
+
+// progress is how a path stands on time, in the direction in which it is built.
+type progress struct {
+	// span is the time spent other than waiting; leave is the latest departure from the depot.
+	span, leave float64
+}
+
+func (p progress) after(time, closing float64) progress {
+	p.span += time
+	if leave := closing - p.span; leave < p.leave {
+		p.leave = leave
+	}
+	return p
+}
+
+// lasts says whether a path that can be at its end at the given time must take longer than the limit.
+func (p progress) lasts(time, limit float64) bool {
+	return p.span > limit+tolerance || time-p.leave > limit+tolerance
+}
+
+// verdict is a route's cost if no other delays it, and the limits that it breaks.
+type verdict struct {
+	cost                      float64
+	late, overloaded, tooLong bool
+}
+
+func (v verdict) feasible() bool { return !v.late && !v.overloaded && !v.tooLong }
+
+// judge follows a route, which may repeat stops.
+func (g *network) judge(stops []int32) (v verdict) {
+	from, time, pace := g.depot, g.open[g.depot], progress{leave: g.close[g.depot]}
+	var load cargo
+	for i := 0; i <= len(stops); i++ {
+		to := g.depot
+		if i < len(stops) {
+			to = stops[i]
+		}
+		a := g.arc(from, to)
+		from, time, pace, load = to, max(time+a.time, g.open[to]), pace.after(a.time, g.close[to]), load.after(g.node(to))
+		v.cost += a.cost
+		v.late = v.late || time > g.close[to]+tolerance
+	}
+	v.cost += g.timeCost(time)
+	v.overloaded, v.tooLong = load.peak > g.class.Capacity+tolerance, pace.lasts(time, g.maxDuration())
+	return v
+}
+
+func (g *network) timeCost(back float64) float64 { return g.perTime * (back - g.open[g.depot]) }
+
+// maxDuration is +Inf if the limit cannot bind.
+func (g *network) maxDuration() float64 {
+	if g.clock != byTime || g.class.MaxDuration >= g.close[g.depot]-g.open[g.depot] {
+		return inf
+	}
+	return g.class.MaxDuration
+}
+
+// cargo is the load of a path from the depot: the most so far, and what has been picked up and not delivered.
+type cargo struct{ peak, picked float64 }
+
+func (c cargo) after(node *routing.Node) cargo {
+	// A load from the depot has been on board at every earlier moment.
+	c.peak += node.Loaded
+	if c.picked += node.Change + node.Loaded; c.picked > c.peak {
+		c.peak = c.picked
+	}
+	return c
+}
