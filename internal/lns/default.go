@@ -88,7 +88,7 @@ func (d *Default) warmUp(ctx context.Context, budget Budget) (int64, error) {
 		}
 		t.calibrate()
 		before := w.Iterations
-		t.anneal(ctx, budget.Share(0.02).AtMost(int64(20*len(d.Requests))), 0.3, 0.1)
+		t.anneal(ctx, budget.Share(0.04).AtMost(int64(20*len(d.Requests))), 0.3, 0.1)
 		t.Load(t.Best().Trips)
 		t.calibrate()
 		t.fill(ctx, budget.Less(w.Iterations-before).Share(0.4))

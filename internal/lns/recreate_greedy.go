@@ -1,7 +1,6 @@
 package lns
 
 import (
-	"cmp"
 	"math"
 	"slices"
 
@@ -161,13 +160,10 @@ func (w *Worker) orderKey(rule int, request int32) float64 {
 	return -node.Close
 }
 
-// Construct inserts the whole bank, the farthest requests first.
+// Construct inserts the whole bank, neighbours one after another so that each route fills up in one area.
 func (w *Worker) Construct() {
 	s := w.Solution
-	const farthestFirst = 8
-	slices.SortStableFunc(s.Bank, func(a, b int32) int {
-		return cmp.Compare(w.orderKey(farthestFirst, a), w.orderKey(farthestFirst, b))
-	})
+	w.sortByPlace(s.Bank)
 	w.ruined = w.ruined[:0]
 	s.Bank = slices.DeleteFunc(s.Bank, func(request int32) bool {
 		if w.Context.Err() != nil {

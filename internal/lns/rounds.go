@@ -113,7 +113,7 @@ func (d *Default) round(ctx context.Context, budget Budget, stage stage) (int64,
 		}
 		t.anneal(ctx, budget.Less(w.Iterations-before), stage.hot, stage.cold)
 		if debug {
-			fmt.Fprintln(os.Stderr, "round start", start.Score, "end", w.Score(), "best", w.BestScore(), "its", w.Iterations-before, "hot", stage.hot, "leg", t.scale.leg, "prices", t.prices.load, t.prices.bank, t.prices.quotas[max(len(t.prices.quotas)-2, 0):])
+			fmt.Fprintln(os.Stderr, "round start", start.Score, "end", w.Score(), "best", w.BestScore(), "its", w.Iterations-before, "hot", stage.hot, "leg", t.scale.leg, "prices", t.prices.load, t.prices.bank, t.prices.quotas)
 		}
 		return nil
 	})

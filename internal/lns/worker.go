@@ -109,12 +109,16 @@ func (w *Worker) Start(trips []routing.Trip, requests []int32, limits routing.Li
 	w.Solution.Clear()
 	w.Solution.Limits = limits
 	w.Requests = append(w.Requests[:0], requests...)
+	w.sortByPlace(w.Requests)
+	w.best.Score = worstScore
+	w.Load(trips)
+}
+
+func (w *Worker) sortByPlace(requests []int32) {
 	place := func(request int32) int32 {
 		return w.In.Nodes[w.In.Options[w.In.Requests[request].Options[0]].Delivery].Place
 	}
-	slices.SortStableFunc(w.Requests, func(a, b int32) int { return int(place(a) - place(b)) })
-	w.best.Score = worstScore
-	w.Load(trips)
+	slices.SortStableFunc(requests, func(a, b int32) int { return int(place(a) - place(b)) })
 }
 
 // Load makes the trips, or as much of them as is feasible, the current solution. It reports whether that is a new best.

@@ -265,7 +265,7 @@ func (c *compiler) profile(vehicle *models.Vehicle) string {
 func (c *compiler) compileLegs(ctx context.Context) (map[string]*Legs, error) {
 	if len(c.Problem.Matrices) == 0 {
 		legs := legsFromCoordinates(c.Problem, c.Locations)
-		c.Has.Metric = legs.scale == 0
+		c.Has.Metric = legs.rounding == 0
 		return map[string]*Legs{models.DefaultProfile: legs}, nil
 	}
 	profiles := map[string]*Legs{}

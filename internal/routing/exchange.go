@@ -139,6 +139,9 @@ func (x *exchange) segment() bool {
 			return false
 		}
 		arrival, load = depart+v.Drive, load+nodes[v.Node].Loaded
+		if x.a != x.b && x.a.Load+load > class.Capacity && !x.paysWith(-before.Leg-x.gained, x.a.Load+load) {
+			return false // a longer segment only weighs more
+		}
 		added := x.distance(v, to) + x.distance(before, &b[k+1]) - before.Leg - v.Leg - x.gained
 		if x.a == x.b {
 			if added*class.DistanceCost < x.allowance {

@@ -29,10 +29,9 @@ func (p point) squaredTo(q point) float64 {
 
 // geometry measures legs from coordinates.
 type geometry struct {
-	points []point
-	sphere bool
-	// A leg is floor(scale × length + half) ÷ scale, or unrounded if scale is 0.
-	scale, half float64
+	points   []point
+	sphere   bool
+	rounding int // the step of a leg's length in tenths, or 0
 }
 
 func newGeometry(problem *models.Problem, locations []int) geometry {
@@ -43,9 +42,9 @@ func newGeometry(problem *models.Problem, locations []int) geometry {
 	}
 	switch problem.Rounding {
 	case models.RoundNearest:
-		g.scale, g.half = 1, 0.5
+		g.rounding = 10
 	case models.RoundDIMACS:
-		g.scale = 10
+		g.rounding = 1
 	}
 	return g
 }
@@ -55,14 +54,17 @@ func (g *geometry) measure(from, to int32) float64 {
 	if g.sphere {
 		length = 2 * earthRadius * math.Asin(min(length/2, 1))
 	}
-	return g.round(length)
+	return rounded(length, g.rounding)
 }
 
-func (g *geometry) round(length float64) float64 {
-	if g.scale == 0 {
-		return length
+func rounded(length float64, tenths int) float64 {
+	switch tenths {
+	case 10:
+		return math.Floor(length + 0.5)
+	case 1:
+		return math.Floor(10*length) / 10
 	}
-	return math.Floor(float64(g.scale*length)+g.half) / g.scale
+	return length
 }
 
 // measureTo fills row, indexed by place, for the places of the visits.
@@ -73,10 +75,11 @@ func (g *geometry) measureTo(place int32, visits []Visit, row []float64) {
 		}
 		return
 	}
-	from, points := g.points[place], g.points
+	from, points, rounding := g.points[place], g.points, g.rounding
 	for i := range visits {
 		to := visits[i].Place
-		row[to] = g.round(math.Sqrt(from.squaredTo(points[to])))
+		dx, dy := points[to].x-from.x, points[to].y-from.y
+		row[to] = rounded(math.Sqrt(float64(dx*dx)+float64(dy*dy)), rounding)
 	}
 }
 

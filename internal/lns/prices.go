@@ -1,0 +1,93 @@
+package lns
+
+import (
+	"cmp"
+	"math"
+
+	"example.com/routeweave/internal/routing"
+)
+
+// price is a charge that is steered so that its limit binds about half of the time.
+type price struct {
+	value, least, most float64
+	streak             int // of looks at which the limit bound
+}
+
+func fixedPrice(value float64) price { return price{value: value, least: value, most: value} }
+
+func (p *price) steer(binds bool) float64 {
+	const step, patience = 0.005, 50
+	if binds {
+		// A search that stays infeasible finds no plans, so the price climbs ever faster.
+		p.streak++
+		p.value = min(p.value*(1+step*(1+float64(p.streak)/patience)), p.most)
+	} else {
+		p.streak = 0
+		p.value = max(p.value*(1-step), p.least)
+	}
+	return p.value
+}
+
+// prices are the charges that annealing steers. They carry over from one round to the next.
+type prices struct {
+	load, bank price
+	// quotas keep greedy insertion from spending the second choices that the service levels allow on small savings.
+	quotas []price
+}
+
+func newPrices(in *routing.Instance, scale scale) *prices {
+	forbidding := 1000 * scale.route
+	p := &prices{load: fixedPrice(math.Inf(1)), bank: fixedPrice(forbidding)}
+	if scale.demand > 0 && !in.Has.Pickups {
+		unit := scale.leg / scale.demand
+		p.load = price{value: 10 * unit, least: unit, most: 1e6 * unit}
+	}
+	// Without times, overloading is the gentler way through a tight spot.
+	if in.Has.Times || in.Has.Pickups {
+		p.bank = price{value: scale.route, least: scale.leg, most: forbidding}
+	}
+	for _, resource := range in.Resources {
+		if resource.Level > 0 {
+			p.quotas = append(p.quotas, price{value: scale.leg / 10, least: scale.leg / 100, most: 100 * scale.leg})
+		}
+	}
+	return p
+}
+
+func (p *prices) steer(w *Worker) {
+	s := w.Solution
+	w.Finder.LoadPrice, w.bankPrice = p.load.steer(s.Overloaded() > 0), p.bank.steer(len(s.Bank) > 0)
+	s.Overloading = p.load.value < routing.Forever
+	for q := range p.quotas {
+		r := len(w.In.Resources) - len(p.quotas) + q
+		p.quotas[q].streak = 0 // a full quota is feasible, so there is no hurry
+		w.Finder.Prices[r] = p.quotas[q].steer(s.Use(r) >= s.Limits.Resources[r])
+	}
+}
+
+// scale holds the sizes from which temperatures and prices are derived.
+type scale struct {
+	leg    float64 // the cost of an average leg between stops
+	demand float64 // of an average parcel from the depot, or 0 if capacity is no concern
+	route  float64 // about the most that a route costs
+}
+
+func measureScale(w *Worker) scale {
+	var legs, stops, between, all, load, dearest float64
+	for _, r := range w.Solution.Routes() {
+		rate := r.Class.DistanceCost + r.Class.TimeCost*r.Class.Pace
+		inner := r.Distance - r.Visits[0].Leg - r.Visits[r.Len()].Leg
+		legs, stops = legs+float64(r.Len()-1), stops+float64(r.Len())
+		between, all, dearest = between+rate*inner, all+rate*r.Distance, max(dearest, r.Cost)
+		if r.Class.Capacity < routing.Forever {
+			load += r.Load
+		}
+	}
+	for c := range w.In.Classes {
+		dearest = max(dearest, w.In.Classes[c].Fixed+w.In.Depots[w.In.Classes[c].Depot].Opening)
+	}
+	stops = max(stops, 1)
+	// The later terms serve problems whose stops coincide, or whose distance is free.
+	leg := cmp.Or(max(between/max(legs, 1), all/stops/20), dearest/100, 1)
+	return scale{leg: leg, demand: load / stops, route: max(dearest, leg)}
+}
