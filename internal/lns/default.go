@@ -100,7 +100,7 @@ func (d *Default) warmUp(ctx context.Context, budget Budget) (int64, error) {
 
 func (t *thread) calibrate() {
 	t.scale = measureScale(t.Worker)
-	t.prices = newPrices(t.In, t.scale)
+	t.prices = newPrices(t.Worker, t.scale)
 }
 
 // anneal cools from hot to cold, both in legs.

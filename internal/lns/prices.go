@@ -35,15 +35,19 @@ type prices struct {
 	quotas []price
 }
 
-func newPrices(in *routing.Instance, scale scale) *prices {
+func newPrices(w *Worker, scale scale) *prices {
+	in := w.In
 	forbidding := 1000 * scale.route
 	p := &prices{load: fixedPrice(math.Inf(1)), bank: fixedPrice(forbidding)}
-	if scale.demand > 0 && !in.Has.Pickups {
+	// Among many routes one is always overloaded, so there it pays only if no route can be added.
+	few := len(w.Solution.Routes()) <= int(tune("FEW", 30))
+	if scale.demand > 0 && !in.Has.Pickups && (few || in.FewestRoutes || !w.Solution.Allows(nil, &in.Classes[0])) {
 		unit := scale.leg / scale.demand
 		p.load = price{value: 10 * unit, least: unit, most: 1e6 * unit}
 	}
-	// Without times, overloading is the gentler way through a tight spot.
-	if in.Has.Times || in.Has.Pickups {
+	// Without times, overloading is the gentler way through a tight spot. On a large problem, mending
+	// what waits would take most of the iterations.
+	if (in.Has.Times || in.Has.Pickups) && len(in.Requests) <= 400 {
 		p.bank = price{value: scale.route, least: scale.leg, most: forbidding}
 	}
 	for _, resource := range in.Resources {

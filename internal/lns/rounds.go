@@ -18,13 +18,15 @@ type stage struct {
 	divide    bool    // give each thread a region
 }
 
+const mostRounds = 1000
+
 var tuneCold = tune("COLD", 0.05)
 
 // plan splits a budget into rounds. Once one cooling has had enough iterations, more time is
 // better spent on further ones, whose routes are recombined.
 func (d *Default) plan(budget Budget) []stage {
 	iterations := d.expected(budget)
-	rounds := max(int(math.Pow(iterations/d.enough(), 0.8)+0.5), 1)
+	rounds := max(int(min(math.Pow(iterations/d.enough(), 0.8), mostRounds)+0.5), 1)
 	last := stage{weight: 0.02 * float64(rounds), hot: tuneCold, cold: tuneCold / 5}
 	if d.Solver != nil {
 		last.weight, last.recombine = tune("RESERVE", 0.1)*float64(rounds), 0.85

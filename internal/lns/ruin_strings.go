@@ -8,11 +8,12 @@ import (
 
 // operatorScratch is the working memory of the default operators.
 type operatorScratch struct {
-	ruined []*routing.Route
-	nearby []*routing.Route
-	seen   routing.RouteSet
-	keys   []float64
-	focus  float64
+	ruined         []*routing.Route
+	nearby         []*routing.Route
+	seen           routing.RouteSet
+	keys           []float64
+	focus          float64
+	lastOverloaded int
 	// reach is how many neighbours insertion looks at.
 	reach int
 	// ceiling is the penalised cost at which recreation gives up.
@@ -94,7 +95,7 @@ func (o Strings) cut(w *Worker, r *routing.Route, at int, longest float64) {
 
 func (w *Worker) stopsPerRequest() float64 { return float64(w.In.Stops) / float64(len(w.In.Options)) }
 
-var tuneWindow = tune("WINDOW", 300)
+var tuneWindow = tune("WINDOW", 600)
 
 // seed picks a node to ruin around. On a large problem the choice sweeps slowly over the map,
 // so that the routes and legs in use stay in the processor's cache.
@@ -105,6 +106,11 @@ func (w *Worker) seed() int32 {
 	if len(s.Bank) > 0 && random.Chance(0.5) {
 		request = s.Bank[random.Below(len(s.Bank))]
 	} else if n := len(w.Requests); n > 2*window {
+		// An overload left behind by the sweep would keep the whole solution infeasible.
+		if s.Overloaded() > 0 && random.Chance(tuneMend) {
+			r := w.overloaded()
+			return r.Visits[1+random.Below(r.Len())].Node
+		}
 		if w.focus += 0.25; w.focus >= float64(n) {
 			w.focus = 0
 		}
@@ -119,4 +125,17 @@ func (w *Worker) seed() int32 {
 		return first + int32(random.Below(int(last-first+1)))
 	}
 	return option.Delivery
+}
+
+var tuneMend = tune("MEND", 0.2)
+
+// overloaded returns a route with excess load, of which there must be one. It starts looking where it last found one.
+func (w *Worker) overloaded() *routing.Route {
+	routes := w.Solution.Routes()
+	for {
+		if w.lastOverloaded %= len(routes); routes[w.lastOverloaded].Excess() > 0 {
+			return routes[w.lastOverloaded]
+		}
+		w.lastOverloaded++
+	}
 }
