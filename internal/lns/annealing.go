@@ -44,14 +44,12 @@ func (a *annealing) Judge(w *Worker) Outcome {
 	return Rejected
 }
 
-var tuneExch = int(tune("EXCH", 20))
-
 // exchange offers a few stops the moves of whole segments, each accepted as annealing would.
 func (a *annealing) exchange(w *Worker) {
-	for range tuneExch {
+	// These moves are tried so much more often than ruins that they are judged a little colder.
+	const stops, colder = 20, 0.6
+	for range stops {
 		node := w.seed()
-		w.Finder.Exchange(node, w.Near[w.In.Nodes[node].Place], -a.temperature*math.Log(1-w.Random.Unit())*tuneExchT)
+		w.Finder.Exchange(node, w.Near[w.In.Nodes[node].Place], -a.temperature*math.Log(1-w.Random.Unit())*colder)
 	}
 }
-
-var tuneExchT = tune("EXCHT", 0.6)

@@ -37,10 +37,9 @@ func NewDefault(search *Search, selection func(*Worker) Selection) *Default {
 			t.polish = tidy
 		}
 		// A tiny problem has so few insertions that it needs more chance to see them all.
-		w.Finder.Blink = max(tune("BLINK", 0.01), min(1/float64(in.Stops+1), 0.1))
-		w.Finder.Deviations = int(tune("DEV", 1))
-		w.Finder.Trials = int(tune("TRIALS", 3))
-		w.Finder.RouteBlink = tune("RBLINK", 0.02)
+		w.Finder.Blink = max(0.01, min(1/float64(in.Stops+1), 0.1))
+		w.Finder.Trials = 3
+		w.Finder.RouteBlink = 0.02
 		d.threads = append(d.threads, t)
 	}
 	return d
@@ -109,10 +108,11 @@ func (t *thread) anneal(ctx context.Context, budget Budget, hot, cold float64) {
 }
 
 func (t *thread) annealingLoop(hot, cold float64) Loop {
-	rule := &annealing{hot: hot * t.scale.leg, cold: cold * t.scale.leg, poolBelow: tune("POOLT", 1) * t.scale.leg, prices: t.prices}
+	rule := &annealing{hot: hot * t.scale.leg, cold: cold * t.scale.leg, poolBelow: t.scale.leg, prices: t.prices}
 	if t.polish != nil || t.In.Has.Detours {
-		rule.hopeful = tune("HOPE", 2) * t.scale.leg
+		rule.hopeful = 2 * t.scale.leg
 	}
+	// Releasing a worker can outweigh any number of legs, and a tiny problem can afford to finish every iteration.
 	if t.In.Has.Crews || len(t.Requests) < 20 {
 		rule.hopeful = math.Inf(1)
 	}
@@ -138,10 +138,10 @@ func (t *thread) shrinkFleet(ctx context.Context, budget Budget) {
 	}
 	before := t.Iterations
 	if routes {
-		t.squeeze(ctx, budget.Share(tune("SQSHARE", 0.35)), t.takeRoute)
+		t.squeeze(ctx, budget.Share(0.35), t.takeRoute)
 	}
 	if workers {
-		t.squeeze(ctx, budget.Less(t.Iterations-before).Share(tune("SQCREW", 0.7)), t.takeWorker)
+		t.squeeze(ctx, budget.Less(t.Iterations-before).Share(0.7), t.takeWorker)
 	}
 	if t.In.FewestRoutes {
 		s.Limits.Routes = len(s.Routes())

@@ -35,7 +35,7 @@ func (s *Search) newModel(incumbent Result, inside, outside []routing.Trip) *mod
 	s.cover.Incumbent = len(inside)
 	base := &m.master.Model
 	// Covering rows find more, but a repair may fail on roads and would part an installation from its delivery.
-	if !in.Has.Links && !in.Has.Detours && tune("COVER", 1) > 0 {
+	if !in.Has.Links && !in.Has.Detours {
 		for _, request := range requests {
 			base.Rows[m.master.RequestRow[request]].Upper = math.Inf(1)
 		}

@@ -40,7 +40,7 @@ func newPrices(w *Worker, scale scale) *prices {
 	forbidding := 1000 * scale.route
 	p := &prices{load: fixedPrice(math.Inf(1)), bank: fixedPrice(forbidding)}
 	// Among many routes one is always overloaded, so there it pays only if no route can be added.
-	few := len(w.Solution.Routes()) <= int(tune("FEW", 30))
+	few := len(w.Solution.Routes()) <= 30
 	if scale.demand > 0 && !in.Has.Pickups && (few || in.FewestRoutes || !w.Solution.Allows(nil, &in.Classes[0])) {
 		unit := scale.leg / scale.demand
 		p.load = price{value: 10 * unit, least: unit, most: 1e6 * unit}

@@ -2,9 +2,7 @@ package lns
 
 import (
 	"context"
-	"fmt"
 	"math"
-	"os"
 	"slices"
 	"time"
 
@@ -13,8 +11,8 @@ import (
 )
 
 const (
-	// regionStops is the most stops in one model. Past a few hundred rows even the LP is too slow.
-	regionStops = 250
+	// regionRequests is the most requests in one model. Past a few hundred rows even the LP is too slow.
+	regionRequests = 250
 	// Without a deadline, these limits stand in for it so that runs repeat.
 	untimedNodes, untimedRegions = 50, 4
 	// mostCuts is how often a model with linked routes is solved again without a conflict.
@@ -41,17 +39,16 @@ func (s *Search) Recombine(ctx context.Context, budget Budget, incumbent Result,
 	for _, trip := range incumbent.Trips {
 		stops += len(trip.Nodes)
 	}
-	size := int(tune("REGION", regionStops))
-	if len(s.Requests) <= size || s.In.Has.Links || incumbent.Unassigned > 0 && len(s.Requests) < 4*size {
+	if len(s.Requests) <= regionRequests || s.In.Has.Links || incumbent.Unassigned > 0 && len(s.Requests) < 4*regionRequests {
 		return s.recombine(ctx, budget, incumbent, incumbent.Trips, nil)
 	}
-	regions := 2 * stops / size
+	regions := 2 * stops / regionRequests
 	if !budget.Timed() {
 		regions = min(regions, untimedRegions)
 	}
 	var err error
 	for ; regions > 0 && err == nil && ctx.Err() == nil; regions-- {
-		inside, outside := region(s.In, incumbent.Trips, size*3/4*stops/len(s.Requests), random)
+		inside, outside := region(s.In, incumbent.Trips, regionRequests*3/4*stops/len(s.Requests), random)
 		incumbent, err = s.recombine(ctx, budget.Share(1/math.Sqrt(float64(regions))), incumbent, inside, outside)
 	}
 	return incumbent, err
@@ -66,20 +63,15 @@ func (s *Search) recombine(ctx context.Context, budget Budget, incumbent Result,
 	if s.cover.Len() == len(inside) {
 		return incumbent, nil
 	}
-	s.Stats.Recombinations++
 	pricing, stop := budget.Share(0.6).Context(ctx)
 	value, priced, err := s.cover.Price(pricing, s.Solver)
 	stop()
 	gap := m.incumbentCost - value
 	if s.Proved = priced; err != nil || !priced || gap < 1e-9*math.Abs(value) {
-		if debug {
-			fmt.Fprintln(os.Stderr, "  mip: pool", s.cover.Len(), "priced", priced, "gap", gap, time.Since(start))
-		}
 		return incumbent, err
 	}
-	lpTime := time.Since(start)
 	if s.coreSize == 0 {
-		s.coreSize = tune("CORE", 500)
+		s.coreSize = 500
 	}
 	core := s.cover.Core(int(s.coreSize), gap)
 	m.keep(core.Candidates)
@@ -93,16 +85,12 @@ func (s *Search) recombine(ctx context.Context, budget Budget, incumbent Result,
 		if s.Proved = choice.Proved; err != nil {
 			return incumbent, err
 		}
-		if debug {
-			fmt.Fprintln(os.Stderr, "  mip: pool", s.cover.Len(), "core", len(core.Candidates), "lp", value, "inc", m.incumbentCost, "mip", choice.Cost, choice.Proved, lpTime, time.Since(start))
-		}
 		if choice.Candidates == nil || choice.Cost > m.incumbentCost-1e-9*math.Abs(value) {
 			break
 		}
 		result := s.assess(slices.Concat(s.dropRepeats(m.trips(choice.Candidates)), outside))
 		if result.Beats(best.Score, s.In) {
 			best = result
-			s.Stats.Improvements++
 			break
 		}
 		core.Forbid(m.conflict(choice.Candidates))

@@ -7,22 +7,23 @@ import (
 	"example.com/routeweave/internal/routing"
 )
 
-// mostRetried is how many requests that were already waiting an iteration tries to place.
-const mostRetried = 12
-
-var (
-	tuneAllRoutes = int(tune("ALLROUTES", 12))
-	tuneNear      = int(tune("NEAR", 14))
-	tuneWide      = tune("WIDE", 0.03)
-	tuneSkip      = tune("SKIP", 0.03)
-	tuneRelease   = tune("RELEASE", 0.5)
+const (
+	// mostRetried is how many requests that were already waiting an iteration tries to place.
+	mostRetried = 12
+	// fewRoutes is how many routes are quicker to scan than to choose among.
+	fewRoutes = 12
+	// nearStops is how many neighbours of a stop tell which routes pass nearby.
+	nearStops = 14
+	// The chances that an iteration scans every route, that it first releases the workers whom
+	// its ruin has left idle, and that an insertion overlooks a given option.
+	wideChance, releaseChance, skipChance = 0.03, 0.5, 0.03
 )
 
 // greedy inserts the banked requests one by one, each at its cheapest place, in an order drawn at random.
 // It gives up once the solution is sure to be rejected.
 func greedy(w *Worker) bool {
 	s := w.Solution
-	if w.In.Has.Crews && w.Random.Chance(tuneRelease) {
+	if w.In.Has.Crews && w.Random.Chance(releaseChance) {
 		for _, r := range w.Edited() {
 			if r.Len() > 0 {
 				s.Release(r)
@@ -35,7 +36,7 @@ func greedy(w *Worker) bool {
 		left = w.Waiting - mostRetried
 	}
 	w.order(s.Bank[left:])
-	wide := w.Random.Chance(tuneWide)
+	wide := w.Random.Chance(wideChance)
 	room := w.ceiling - w.penalised()
 	if left > 0 {
 		room -= float64(left) * w.bankPrice
@@ -84,16 +85,18 @@ func (w *Worker) cheapest(request int32, wide bool, bound float64) *routing.Inse
 	}
 	// Overlooking an option lets a locker get its first parcel.
 	skipped := int32(routing.None)
-	if len(options) > 1 && w.Random.Chance(tuneSkip*float64(len(options))) {
+	if len(options) > 1 && w.Random.Chance(skipChance*float64(len(options))) {
 		skipped = options[w.Random.Below(len(options))]
 	}
-	if !wide && len(s.Routes()) > tuneAllRoutes {
+	if !wide && len(s.Routes()) > fewRoutes {
 		for _, option := range options {
 			if option != skipped {
 				w.tryNearby(option)
 			}
 		}
-		if ins := f.Found(); ins != nil && ins.Delivery.Route != nil || ins == nil && bound < routing.Forever && len(s.Routes()) > 4*tuneAllRoutes {
+		// With many routes, a distant one will not beat a bound that those nearby could not.
+		ins, hopeless := f.Found(), bound < routing.Forever && len(s.Routes()) > 4*fewRoutes
+		if ins != nil && ins.Delivery.Route != nil || ins == nil && hopeless {
 			return ins
 		}
 	}

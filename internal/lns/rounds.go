@@ -2,9 +2,7 @@ package lns
 
 import (
 	"context"
-	"fmt"
 	"math"
-	"os"
 	"time"
 )
 
@@ -18,18 +16,22 @@ type stage struct {
 	divide    bool    // give each thread a region
 }
 
-const mostRounds = 1000
-
-var tuneCold = tune("COLD", 0.05)
+const (
+	mostRounds = 1000
+	// mostRecombinations is how many a plan has before its last. More would each find too little that is new.
+	mostRecombinations = 6
+	// coldest is the temperature, in legs, at which a round ends.
+	coldest = 0.05
+)
 
 // plan splits a budget into rounds. Once one cooling has had enough iterations, more time is
 // better spent on further ones, whose routes are recombined.
 func (d *Default) plan(budget Budget) []stage {
 	iterations := d.expected(budget)
 	rounds := max(int(min(math.Pow(iterations/d.enough(), 0.8), mostRounds)+0.5), 1)
-	last := stage{weight: 0.02 * float64(rounds), hot: tuneCold, cold: tuneCold / 5}
+	last := stage{weight: 0.02 * float64(rounds), hot: coldest, cold: coldest / 5}
 	if d.Solver != nil {
-		last.weight, last.recombine = tune("RESERVE", 0.1)*float64(rounds), 0.85
+		last.weight, last.recombine = 0.1*float64(rounds), 0.85
 	}
 	if rounds == 1 {
 		only := stage{weight: 1, shrink: true, divide: d.divisible()}
@@ -37,21 +39,21 @@ func (d *Default) plan(budget Budget) []stage {
 			iterations *= float64(len(d.Workers))
 		}
 		only.hot = d.heat(iterations)
-		only.cold = min(tuneCold, only.hot/10)
+		only.cold = min(coldest, only.hot/10)
 		last.weight, last.hot, last.cold = last.weight/2, only.cold, only.cold/5
 		return []stage{only, last}
 	}
 	// A hot round forgets the best solution and a mild one searches around it. Which pays differs by problem.
-	heats := [...]float64{tune("H1", 3), tune("H2", 1.2), tune("H3", 6)}
-	every := int(math.Ceil(float64(rounds) / tune("CALLS", 6)))
+	heats := [...]float64{3, 1.2, 6}
+	every := int(math.Ceil(float64(rounds) / mostRecombinations))
 	var plan []stage
 	for round := range rounds {
-		next := stage{weight: 1, hot: heats[round%len(heats)], cold: tuneCold, shrink: true}
+		next := stage{weight: 1, hot: heats[round%len(heats)], cold: coldest, shrink: true}
 		if next.hot > heats[1] {
-			next.hot *= d.Workers[0].stopsPerRequest()
+			next.hot *= d.Workers[0].stopsPerRequest() // moving a request changes that many legs
 		}
 		if round > 0 && round%every == 0 && d.Solver != nil {
-			extra := tune("MIPSHARE", 0.2) * float64(every)
+			extra := 0.2 * float64(every)
 			next.weight, next.recombine = 1+extra, extra/(1+extra)
 		}
 		plan = append(plan, next)
@@ -78,7 +80,7 @@ func (d *Default) enough() float64 {
 	if d.Solver != nil {
 		length = d.routeLength() / 10
 	}
-	return tune("ROUND", 25_000) * size * size * math.Pow(max(size, 1), 2.5) * min(max(length*length, 0.1), 1.2)
+	return 25_000 * size * size * math.Pow(max(size, 1), 2.5) * min(max(length*length, 0.1), 1.2)
 }
 
 // routeLength is the mean number of requests on a route.
@@ -92,7 +94,7 @@ func (d *Default) heat(iterations float64) float64 {
 	if d.In.Has.Times {
 		ample = 400 // windows fix a plan's structure at a higher temperature
 	}
-	return tune("HOT", 3) * min(math.Sqrt(iterations/float64(len(d.Requests))/ample), 1)
+	return 3 * min(math.Sqrt(iterations/float64(len(d.Requests))/ample), 1)
 }
 
 func (d *Default) round(ctx context.Context, budget Budget, stage stage) (int64, error) {
@@ -108,15 +110,13 @@ func (d *Default) round(ctx context.Context, budget Budget, stage stage) (int64,
 			}
 		}
 		w.Start(start.Trips, d.Requests, d.limitsFor(start.Score))
-		w.poolRejected = d.routeLength() < tune("REJ", 7)
+		// Short routes leave few accepted moves, and their model can take many more columns.
+		w.poolRejected = d.routeLength() < 7
 		t.fill(ctx, budget.Share(0.3))
 		if stage.shrink {
 			t.shrinkFleet(ctx, budget.Less(w.Iterations-before))
 		}
 		t.anneal(ctx, budget.Less(w.Iterations-before), stage.hot, stage.cold)
-		if debug {
-			fmt.Fprintln(os.Stderr, "round start", start.Score, "end", w.Score(), "best", w.BestScore(), "its", w.Iterations-before, "hot", stage.hot, "leg", t.scale.leg, "prices", t.prices.load, t.prices.bank, t.prices.quotas)
-		}
 		return nil
 	})
 }

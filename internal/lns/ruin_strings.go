@@ -8,11 +8,12 @@ import (
 
 // operatorScratch is the working memory of the default operators.
 type operatorScratch struct {
-	ruined         []*routing.Route
-	nearby         []*routing.Route
-	seen           routing.RouteSet
-	keys           []float64
-	focus          float64
+	ruined []*routing.Route
+	nearby []*routing.Route
+	seen   routing.RouteSet
+	keys   []float64
+	focus  float64
+	// lastOverloaded is where in the list of routes an overloaded one was last found.
 	lastOverloaded int
 	// reach is how many neighbours insertion looks at.
 	reach int
@@ -36,8 +37,6 @@ type Strings struct {
 // Ruin removes strings near a random stop.
 func (o Strings) Ruin(w *Worker) { o.Around(w, w.seed()) }
 
-var tuneFollow = tune("FOLLOW", 0.5)
-
 // Around removes strings near a node, which need not be served.
 func (o Strings) Around(w *Worker, seed int32) {
 	s, in := w.Solution, w.In
@@ -48,7 +47,7 @@ func (o Strings) Around(w *Worker, seed int32) {
 	longest := min(o.Longest, float64(len(w.Requests))*w.stopsPerRequest()/float64(len(s.Routes())))
 	strings := int(w.Random.Unit()*(4*o.Mean/(1+longest)-1)) + 1
 	// Following also frees requests that are served elsewhere but have an option here.
-	follow := in.Has.Options && w.Random.Chance(tuneFollow)
+	follow := in.Has.Options && w.Random.Chance(0.5)
 	w.seen.Reset(s)
 	near := w.Near[in.Nodes[seed].Place]
 	for i := -1; i < len(near) && len(w.ruined) < strings; i++ {
@@ -95,19 +94,17 @@ func (o Strings) cut(w *Worker, r *routing.Route, at int, longest float64) {
 
 func (w *Worker) stopsPerRequest() float64 { return float64(w.In.Stops) / float64(len(w.In.Options)) }
 
-var tuneWindow = tune("WINDOW", 600)
-
 // seed picks a node to ruin around. On a large problem the choice sweeps slowly over the map,
 // so that the routes and legs in use stay in the processor's cache.
 func (w *Worker) seed() int32 {
 	s, random := w.Solution, w.Random
-	window := int(tuneWindow)
+	const window = 600
 	request := w.Requests[random.Below(len(w.Requests))]
 	if len(s.Bank) > 0 && random.Chance(0.5) {
 		request = s.Bank[random.Below(len(s.Bank))]
 	} else if n := len(w.Requests); n > 2*window {
 		// An overload left behind by the sweep would keep the whole solution infeasible.
-		if s.Overloaded() > 0 && random.Chance(tuneMend) {
+		if s.Overloaded() > 0 && random.Chance(0.2) {
 			r := w.overloaded()
 			return r.Visits[1+random.Below(r.Len())].Node
 		}
@@ -126,8 +123,6 @@ func (w *Worker) seed() int32 {
 	}
 	return option.Delivery
 }
-
-var tuneMend = tune("MEND", 0.2)
 
 // overloaded returns a route with excess load, of which there must be one. It starts looking where it last found one.
 func (w *Worker) overloaded() *routing.Route {

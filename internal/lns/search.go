@@ -3,6 +3,7 @@ package lns
 import (
 	"context"
 	"fmt"
+	"runtime/debug"
 	"slices"
 
 	"golang.org/x/sync/errgroup"
@@ -33,8 +34,6 @@ type Search struct {
 	Settings
 	Workers []*Worker
 	Pool    *pool.Pool
-	// Stats counts what recombination did.
-	Stats struct{ Recombinations, Improvements int }
 
 	best     Result
 	observer observer
@@ -93,10 +92,8 @@ func (s *Search) Parallel(job func(index int, w *Worker) error) (iterations int6
 		group.Go(func() (err error) {
 			// A fault in one worker should cost an error message, not the caller's process.
 			defer func() {
-				if cause := recover(); cause != nil && !debug {
-					err = fmt.Errorf("search failed: %v", cause)
-				} else if cause != nil {
-					panic(cause)
+				if cause := recover(); cause != nil {
+					err = fmt.Errorf("search failed: %v\n%s", cause, debug.Stack())
 				}
 			}()
 			start := w.Iterations

@@ -26,14 +26,14 @@ func (*mix) Learn(*Worker, Outcome) {}
 
 // defaultMix holds the ruins that the problem has a use for.
 func defaultMix(in *routing.Instance) *mix {
-	strings := Strings{Mean: tune("MEAN", 10), Longest: tune("LONGEST", 10), Split: tune("SPLIT", 0.5), Grow: tune("GROW", 0.9)}
+	strings := Strings{Mean: 10, Longest: 10, Split: 0.5, Grow: 0.9}
 	long := strings
-	long.Mean, long.Longest = tune("LMEAN", 15), tune("LLONGEST", 30)
+	long.Mean, long.Longest = 15, 30
 	m := &mix{}
-	m.add(strings.crossTails, tune("CROSS", 0.15), true)
-	m.add(strings.addRoute, tune("ADD", 0.02), true)
-	m.add(strings.dropRoute, tune("DROP", 0.01), true)
-	m.add(long.Ruin, tune("LONG", 0.05), true)
+	m.add(strings.crossTails, 0.15, true)
+	m.add(strings.addRoute, 0.02, true)
+	m.add(strings.dropRoute, 0.01, true)
+	m.add(long.Ruin, 0.05, true)
 	m.add(strings.changeClass, 0.03, len(in.Classes) > 1)
 	m.add(strings.moveDepots, 0.005, in.Has.Openings && len(in.Depots) > 1)
 	m.add(strings.openTogether, 0.02, in.Has.Detours)

@@ -13,26 +13,18 @@ import (
 type absences struct {
 	weights           []float64
 	step, temperature float64
-	loadPrice         float64
 	current           float64
 }
 
-var (
-	tuneSqT    = tune("SQT", 1)
-	tuneSqStep = tune("SQSTEP", 0.05)
-	tuneSqW    = tune("SQW", 5)
-	tuneSqPool = tune("SQPOOL", 1)
-)
-
 func newAbsences(in *routing.Instance, scale scale) *absences {
 	return &absences{
-		weights: slices.Repeat([]float64{tuneSqW * scale.leg}, len(in.Requests)),
-		step:    tuneSqStep * scale.leg, temperature: tuneSqT * scale.leg,
+		weights: slices.Repeat([]float64{5 * scale.leg}, len(in.Requests)),
+		step:    0.05 * scale.leg, temperature: scale.leg,
 	}
 }
 
 func (a *absences) Adjust(w *Worker, _ float64) bool {
-	w.Finder.LoadPrice, w.Pooling = math.Inf(1), tuneSqPool > 0
+	w.Finder.LoadPrice, w.Pooling = math.Inf(1), true
 	w.ceiling, w.bankPrice = math.Inf(1), 0
 	return len(w.Solution.Bank) > 0
 }
@@ -86,9 +78,6 @@ func (t *thread) squeeze(ctx context.Context, budget Budget, takeOne func() bool
 		}
 		t.Commit()
 		filled := t.fill(ctx, budget.Less(t.Iterations-start))
-		if debug {
-			println("squeeze", filled, len(s.Routes()), s.Crew(), len(s.Bank), t.Iterations-start)
-		}
 		if s.Limits.Routes, s.Limits.Crew = routes, crew; !filled {
 			t.Load(complete)
 			break

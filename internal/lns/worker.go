@@ -96,7 +96,7 @@ func (b *record) take(score Score) {
 func newWorker(in *routing.Instance, near routing.Neighbours, random *routing.Random) *Worker {
 	s := routing.NewSolution(in)
 	// The stops of options not chosen are on no route, so options need more neighbours.
-	reach := tuneNear * min(max(len(in.Options)/max(len(in.Requests), 1), 1), 3)
+	reach := nearStops * min(max(len(in.Options)/max(len(in.Requests), 1), 1), 3)
 	return &Worker{
 		operatorScratch: operatorScratch{reach: reach},
 		In:              in, Solution: s, Finder: routing.NewFinder(s, random), Random: random, Near: near,
