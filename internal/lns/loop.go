@@ -62,7 +62,9 @@ func (w *Worker) Run(ctx context.Context, loop Loop, budget Budget) {
 	start := time.Now()
 	for done := int64(0); ctx.Err() == nil && (budget.Iterations == 0 || done < budget.Iterations); done++ {
 		if done%adjustEvery == 0 {
-			if !loop.Acceptance.Adjust(w, min(budget.Progress(start, done), 1)) {
+			// The context's timer may fire a millisecond late, which is a whole round of a tiny problem.
+			progress := budget.Progress(start, done)
+			if progress >= 1 || !loop.Acceptance.Adjust(w, progress) {
 				return
 			}
 			if loop.Between != nil {

@@ -80,7 +80,7 @@ func (d *Default) enough() float64 {
 	if d.Solver != nil {
 		length = d.routeLength() / 10
 	}
-	return 25_000 * size * size * math.Pow(max(size, 1), 2.5) * min(max(length*length, 0.1), 1.2)
+	return max(25_000*size*size*math.Pow(max(size, 1), 2.5)*min(max(length*length, 0.1), 1.2), 1000)
 }
 
 // routeLength is the mean number of requests on a route.
