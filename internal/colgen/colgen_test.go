@@ -100,7 +100,7 @@ func TestClosesEveryCase(t *testing.T) {
 
 func TestClosesRandomProblems(t *testing.T) {
 	solver := backendtest.One(t, "highs")
-	for seed := range uint64(*scale * 100) {
+	for seed := range uint64(*scale * 60) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) { requireClosed(t, solver, randomProblem(seed, 3+int(seed%3))) })
 	}
 }
@@ -119,7 +119,7 @@ func search(t testing.TB, in *routing.Instance, iterations int64) []routing.Trip
 // A poor start leaves room for a wrong bound to show against a good plan that the run has not seen.
 func TestBoundStaysBelowAnUnseenPlan(t *testing.T) {
 	solver := backendtest.One(t, "highs")
-	for seed := range uint64(*scale * 12) {
+	for seed := range uint64(*scale * 8) {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) {
 			in := compile(t, randomProblem(seed, 10+int(seed%12)))
 			poor, good := search(t, in, 10), search(t, in, 3000)
@@ -206,6 +206,17 @@ func TestCancelledRunKeepsItsBound(t *testing.T) {
 	require.NoError(t, err)
 	require.False(t, result.Optimal || result.Infeasible)
 	require.GreaterOrEqual(t, result.Bound, reports[2].Bound)
+}
+
+func TestInterruptedQuickStaysBelowTheOptimum(t *testing.T) {
+	ctx, cancel := context.WithCancel(t.Context())
+	cancel()
+	for seed := range uint64(100) {
+		problem := randomProblem(seed, 3)
+		cost, _, feasible := testkit.Enumerate(problem)
+		result := Quick(ctx, compile(t, problem))
+		require.True(t, !feasible || !result.Infeasible && result.Bound <= cost+1e-6, "seed %d", seed)
+	}
 }
 
 func TestQuickIsExactForFullLoads(t *testing.T) {

@@ -11,7 +11,7 @@ import (
 var inf = math.Inf(1)
 
 // Quick bounds the cost of every plan with a relaxation that needs no MIP library. Its time
-// grows with the square of the number of places. If ctx ends first, it leaves out the legs.
+// grows with the square of the number of places. If ctx ends first, the bound is weaker.
 func Quick(ctx context.Context, in *routing.Instance) Result {
 	if len(in.Requests) == 0 {
 		return Result{}
@@ -28,7 +28,7 @@ func Quick(ctx context.Context, in *routing.Instance) Result {
 		fixed, opening = min(fixed, in.Classes[c].Fixed), min(opening, in.Depots[in.Classes[c].Depot].Opening)
 	}
 	m := newCheapMap(in)
-	bound := opening + float64(routes)*fixed + workCost(in) + max(m.degreeBound(ctx, routes), m.radialBound(ctx))
+	bound := opening + float64(routes)*fixed + workCost(in) + max(m.radialBound(ctx), m.degreeBound(ctx, routes))
 	if bound == inf {
 		return Result{Bound: -inf, Infeasible: true}
 	}
@@ -112,6 +112,9 @@ func newCheapMap(in *routing.Instance) *cheapMap {
 }
 
 func (m *cheapMap) cost(from, to int32) float64 {
+	if t := &m.tariffs[0]; len(m.tariffs) == 1 && t.perTime == 0 && t.perDistance > 0 {
+		return t.legs.Distance(from, to) * t.perDistance
+	}
 	least := inf
 	for i := range m.tariffs {
 		t := &m.tariffs[i]
@@ -220,9 +223,6 @@ func (m *cheapMap) radialBound(ctx context.Context) float64 {
 	if !m.symmetric() {
 		back = m.shortest(ctx, func(from, to int32) float64 { return m.cost(to, from) })
 	}
-	if ctx.Err() != nil {
-		return 0
-	}
 	return leastOver(m.in, func(o *routing.Option) float64 {
 		node := &m.in.Nodes[o.Delivery]
 		if trip := out[node.Place] + back[node.Place]; trip < inf {
@@ -260,6 +260,9 @@ func (m *cheapMap) shortest(ctx context.Context, cost func(from, to int32) float
 		if next > 0 {
 			open[0], open[next] = open[next], open[0]
 		}
+	}
+	for _, p := range open { // none is nearer than the next to be settled
+		reach[p] = reach[open[0]]
 	}
 	return reach
 }
