@@ -45,7 +45,7 @@ func (p *prover) cutAndPrice(b budget) error {
 				return err
 			}
 		}
-		if stalls >= 4 || p.job.GiveUp && stalls > 0 && gap > 0.05*p.upper {
+		if stalls >= 4 || p.job.GiveUp && stalls >= 2 && gap > 0.08*p.upper {
 			break
 		}
 		if p.job.GiveUp && b.left() < took/3 {
