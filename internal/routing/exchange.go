@@ -87,7 +87,7 @@ func (x *exchange) keep(mark Mark, made bool) bool {
 func (x *exchange) tails() bool {
 	a, b := x.a.Visits, x.b.Visits
 	added := x.distance(&b[x.j-1], &a[x.i+1]) - b[x.j-1].Leg - x.gained
-	if !x.pays(added) || x.in.Has.Times && !(x.s.inTime(x.a, x.i, x.b, x.j) && x.s.inTime(x.b, x.j-1, x.a, x.i+1)) ||
+	if !x.pays(added) || x.in.Has.Times && !x.s.tailsInTime(x.a, x.i, x.b, x.j-1) ||
 		!x.paysWith(added, x.loadOf(a[:x.i+1])+x.loadOf(b[x.j:])) {
 		return false
 	}

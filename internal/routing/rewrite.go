@@ -98,7 +98,7 @@ func (s *Solution) Cross(a *Route, i int, b *Route, j int) bool {
 	if b == nil {
 		other, j = &s.blanks[a.Class.Index], 0
 	}
-	if a.Class == other.Class && s.in.Has.Times && !(s.inTime(a, i, other, j+1) && s.inTime(other, j, a, i+1)) {
+	if a.Class == other.Class && s.in.Has.Times && !s.tailsInTime(a, i, other, j) {
 		return false
 	}
 	s.nodes = appendNodes(appendNodes(s.nodes[:0], a.Visits[1:i+1]), other.Visits[j+1:len(other.Visits)-1])
@@ -126,6 +126,11 @@ func (s *Solution) Reverse(r *Route, i, j int) bool {
 	s.nodes = r.AppendNodes(s.nodes[:0])
 	slices.Reverse(s.nodes[i-1 : j])
 	return s.Rewrite(Edit{r, r.Class, s.nodes})
+}
+
+// tailsInTime says whether each route can go on with the other's tail after visits i and j.
+func (s *Solution) tailsInTime(a *Route, i int, b *Route, j int) bool {
+	return s.inTime(a, i, b, j+1) && s.inTime(b, j, a, i+1)
 }
 
 // inTime says whether the head of a, up to visit i, can go on with the tail of b from visit j.
