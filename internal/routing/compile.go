@@ -38,7 +38,19 @@ func Compile(ctx context.Context, problem *models.Problem) (*Instance, error) {
 	if err := c.addFleet(ctx); err != nil {
 		return nil, err
 	}
+	c.addServers()
 	return c.Instance, nil
+}
+
+func (c *compiler) addServers() {
+	c.servers = make([]uint64, c.Stops)
+	for v, vehicle := range c.Vehicles {
+		for node := range c.servers {
+			if len(vehicle.Classes) > 0 && vehicle.Classes[0].Serves(int32(node)) {
+				c.servers[node] |= 1 << (v % 64)
+			}
+		}
+	}
 }
 
 func valueOr[T any](value *T, absent T) T {

@@ -32,6 +32,9 @@ type Finder struct {
 	// collecting makes kernels list every candidate rather than keep the best.
 	collecting bool
 
+	memos    [][memoSlots]memo // by node
+	blinked  bool              // during this scan
+	deferred []deferred
 	probe    probe
 	row      []float64 // for legs measured on demand
 	upgraded Route
@@ -41,13 +44,23 @@ type Finder struct {
 	linkedScratch
 }
 
+// deferred is a route that waits to be scanned, and the cost of using it.
+type deferred struct {
+	route *Route
+	base  float64
+}
+
 // NewFinder returns an exact finder: no blinks, no prices, hard capacity.
 func NewFinder(s *Solution, random *Random) *Finder {
-	return &Finder{
+	f := &Finder{
 		s: s, in: s.in, random: random,
 		LoadPrice: math.Inf(1), Prices: make([]float64, len(s.in.Resources)), Deviations: 1, Trials: 4,
 		row: make([]float64, len(s.in.Locations)),
 	}
+	if s.in.remembers() {
+		f.memos = make([][memoSlots]memo, len(s.in.Nodes))
+	}
+	return f
 }
 
 // Scope says where a Finder looks.
@@ -109,12 +122,12 @@ func (f *Finder) scanScope(node int32, scope Scope, price float64) {
 		return
 	}
 	loaded := f.in.Nodes[node].Loaded
+	if f.in.Has.Pickups {
+		loaded = 0 // the kernels follow the load along the route
+	}
+	// Edited routes go first, since what they offer lets the memos rule out more of the others.
+	f.deferred = f.deferred[:0]
 	for _, r := range scope.Routes {
-		f.target = r
-		if f.in.Has.Pickups {
-			f.scan(r, node, price)
-			continue
-		}
 		cost := price
 		if over := r.Load + loaded - r.Class.Capacity; over > Tolerance && loaded > 0 {
 			// Most routes are full, so this test is kept out of the kernels.
@@ -122,9 +135,15 @@ func (f *Finder) scanScope(node int32, scope Scope, price float64) {
 				continue
 			}
 		}
-		if r.Class.Serves(node) {
-			f.scanStop(r, node, cost)
+		if r.fingerprint == 0 {
+			f.target = r
+			f.scan(r, node, cost)
+		} else {
+			f.deferred = append(f.deferred, deferred{r, cost})
 		}
+	}
+	for _, d := range f.deferred {
+		f.scanUnlessDear(d.route, d.route.Class, node, d.base)
 	}
 	if scope.Fresh {
 		f.scanBlanks(node, price)
@@ -171,6 +190,9 @@ func (f *Finder) scanUpgrades(r *Route, node int32, price float64) {
 	if len(f.in.Vehicles) == 1 || r.Class.Serves(node) && r.Load+demand <= r.Class.Capacity+Tolerance {
 		return
 	}
+	if f.in.servers[node]&f.in.servers[r.Visits[1].Node] == 0 {
+		return
+	}
 	// A few, from a random start, so that a large fleet does not slow every insertion.
 	const mostLooks, mostTries = 16, 2
 	classes := f.in.Classes
@@ -195,13 +217,28 @@ func (f *Finder) scanAs(r *Route, class *Class, node int32, price float64) {
 	if !f.s.Allows(r.Class, class) || !f.in.Has.Pickups && r.Load+f.in.Nodes[node].Loaded > class.Capacity+Tolerance {
 		return
 	}
-	if f.in.buildAs(&f.upgraded, r, class, &f.s.nodes) {
-		f.target = r
-		f.scan(&f.upgraded, node, price+f.upgraded.Cost-r.Cost)
+	if r.fingerprint == 0 {
+		f.scanIn(r, class, node, price)
+	} else {
+		f.scanUnlessDear(r, class, node, price)
 	}
 }
 
-func (f *Finder) blinks() bool { return f.Blink > 0 && f.random.Chance(f.Blink) }
+// scanIn scans a route as it would be in the class.
+func (f *Finder) scanIn(r *Route, class *Class, node int32, base float64) {
+	if f.target = r; class == r.Class {
+		f.scan(r, node, base)
+	} else if f.in.buildAs(&f.upgraded, r, class, &f.s.nodes) {
+		f.scan(&f.upgraded, node, base+f.upgraded.Cost-r.Cost)
+	}
+}
+
+// blinks says whether to overlook something, with the given chance.
+func (f *Finder) blinks(chance float64) bool {
+	blinks := chance > 0 && f.random.Chance(chance)
+	f.blinked = f.blinked || blinks
+	return blinks
+}
 
 // offer records a feasible placement on the scanned route that costs less than the bound.
 // Its last node can start between from and to.

@@ -37,6 +37,9 @@ type Instance struct {
 	// FewestRoutes puts the number of routes before cost.
 	FewestRoutes bool
 	Has          Features
+
+	// servers has, by stop, bit v mod 64 set if vehicle v has the skill. Two stops that share no bit share no vehicle.
+	servers []uint64
 }
 
 // Features lets the search skip what a problem does not use.

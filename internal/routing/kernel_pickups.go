@@ -27,7 +27,7 @@ func (f *Finder) scanPickups(r *Route, o *Option, base float64) {
 	if o.Demand > r.Class.Capacity+Tolerance || slices.ContainsFunc(o.Pickups, func(n int32) bool { return !r.Class.Serves(n) }) {
 		return
 	}
-	if f.RouteBlink > 0 && f.random.Chance(f.RouteBlink) {
+	if f.blinks(f.RouteBlink) {
 		return
 	}
 	f.route, f.base = r, base
@@ -124,7 +124,7 @@ func (f *Finder) offerPickups(slots []slot, added float64) {
 		at := int(slots[len(slots)-1].at)
 		from, to = whole.Start(at), whole.Visits[at].Latest
 	}
-	if cost < f.bound && !f.blinks() {
+	if cost < f.bound && !f.blinks(f.Blink) {
 		f.offer(r.Class, slots, cost, from, to)
 	}
 }

@@ -143,7 +143,7 @@ func (f *Finder) testStop(r *Route, i int, base float64) {
 			}
 		}
 	}
-	if cost < f.bound && !f.blinks() {
+	if cost < f.bound && !f.blinks(f.Blink) {
 		f.slots = append(f.slots[:0], slot{p.node, int32(i + 1)})
 		f.offer(class, f.slots, cost, start, latest)
 	}

@@ -26,8 +26,10 @@ type Route struct {
 	Distance float64
 	Load     float64 // the most on board
 	Cost     float64
-	slack    []slack   // for paced classes
-	loads    []float64 // on leaving each visit, where there are pickups and a capacity
+	// fingerprint keys the finder's memos. It is 0 from an edit until the next commit or undo.
+	fingerprint uint64
+	slack       []slack   // for paced classes
+	loads       []float64 // on leaving each visit, where there are pickups and a capacity
 
 	// ID numbers the route within its solution. An emptied route's number is used again.
 	ID int32

@@ -13,9 +13,10 @@ type trail struct {
 type change struct{ index, was int32 }
 
 type routeCopy struct {
-	of       *Route
-	enrolled bool
-	content  Route
+	of          *Route
+	enrolled    bool
+	fingerprint uint64
+	content     Route
 }
 
 // Mark is a state that Undo can return to.
@@ -56,6 +57,7 @@ func (s *Solution) save(r *Route) {
 	s.copies = s.copies[:n+1] // with the memory of an earlier copy
 	saved := &s.copies[n]
 	saved.of, saved.enrolled = r, s.enrolled(r)
+	saved.fingerprint, r.fingerprint = r.fingerprint, 0
 	saved.content.copyFrom(r)
 }
 
@@ -87,6 +89,7 @@ func (s *Solution) restore(saved *routeCopy) {
 		s.dismiss(r)
 	}
 	r.Class, r.Distance, r.Load, r.Cost = was.Class, was.Distance, was.Load, was.Cost
+	r.fingerprint = saved.fingerprint
 	r.Visits, was.Visits = was.Visits, r.Visits
 	r.slack, was.slack = was.slack, r.slack
 	r.loads, was.loads = was.loads, r.loads
@@ -97,6 +100,11 @@ func (s *Solution) restore(saved *routeCopy) {
 
 // Commit forgets every mark.
 func (s *Solution) Commit() {
+	for i := range s.copies {
+		if r := s.copies[i].of; r.fingerprint == 0 && s.in.remembers() {
+			r.fingerprint = fingerprintOf(r)
+		}
+	}
 	s.copies, s.moves, s.choices, s.banks = s.copies[:0], s.moves[:0], s.choices[:0], s.banks[:0]
 	s.epoch++
 }
