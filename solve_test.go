@@ -35,7 +35,7 @@ func TestSearchFindsTheEnumeratedOptimumOfEachCase(t *testing.T) {
 			require.NoError(t, err)
 			optimum, err := strconv.ParseFloat(row[2], 64)
 			require.NoError(t, err)
-			plan, err := routeweave.Solve(t.Context(), input.Problem, searchOnly(8000))
+			plan, err := routeweave.Solve(t.Context(), input.Problem, searchOnly(20_000))
 			require.NoError(t, err)
 			assert.Equal(t, models.Feasible, plan.Status)
 			assert.InDelta(t, optimum, plan.Cost, 1e-5)

@@ -8,7 +8,7 @@ import (
 // pass through overloaded routes and waiting requests, at prices that it steers to keep most solutions feasible.
 type annealing struct {
 	hot, cold float64 // temperatures at the two ends of the run
-	poolBelow float64 // the temperature below which routes are pooled
+	leg       float64 // the cost of a mean leg; routes are pooled below this temperature
 	// hopeful is what a polish might still save after recreation.
 	hopeful float64
 	prices  *prices
@@ -18,8 +18,8 @@ type annealing struct {
 
 func (a *annealing) Adjust(w *Worker, progress float64) bool {
 	a.temperature = a.hot * math.Pow(a.cold/a.hot, progress)
-	w.Pooling = a.temperature < a.poolBelow
-	a.prices.steer(w)
+	w.Pooling = a.temperature < a.leg
+	a.prices.steer(w, a.temperature/a.leg)
 	return true
 }
 

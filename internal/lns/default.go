@@ -108,7 +108,7 @@ func (t *thread) anneal(ctx context.Context, budget Budget, hot, cold float64) {
 }
 
 func (t *thread) annealingLoop(hot, cold float64) Loop {
-	rule := &annealing{hot: hot * t.scale.leg, cold: cold * t.scale.leg, poolBelow: t.scale.leg, prices: t.prices}
+	rule := &annealing{hot: hot * t.scale.leg, cold: cold * t.scale.leg, leg: t.scale.leg, prices: t.prices}
 	if t.polish != nil || t.In.Has.Detours {
 		rule.hopeful = 2 * t.scale.leg
 	}

@@ -7,7 +7,7 @@ import (
 	"example.com/routeweave/internal/routing"
 )
 
-// price is a charge that is steered so that its limit binds about half of the time.
+// price is a charge that rises while its limit binds and falls while it does not.
 type price struct {
 	value, least, most float64
 	streak             int // of looks at which the limit bound
@@ -15,7 +15,8 @@ type price struct {
 
 func fixedPrice(value float64) price { return price{value: value, least: value, most: value} }
 
-func (p *price) steer(binds bool) float64 {
+// steer moves the price. Ease is the speed of its fall beside that of its rise: at 1 the limit binds half of the time.
+func (p *price) steer(binds bool, ease float64) float64 {
 	const step, patience = 0.005, 50
 	if binds {
 		// A search that stays infeasible finds no plans, so the price climbs ever faster.
@@ -23,7 +24,7 @@ func (p *price) steer(binds bool) float64 {
 		p.value = min(p.value*(1+step*(1+float64(p.streak)/patience)), p.most)
 	} else {
 		p.streak = 0
-		p.value = max(p.value*(1-step), p.least)
+		p.value = max(p.value*(1-step*ease), p.least)
 	}
 	return p.value
 }
@@ -58,14 +59,19 @@ func newPrices(w *Worker, scale scale) *prices {
 	return p
 }
 
-func (p *prices) steer(w *Worker) {
-	s := w.Solution
-	w.Finder.LoadPrice, w.bankPrice = p.load.steer(s.Overloaded() > 0), p.bank.steer(len(s.Bank) > 0)
+// steer sets the worker's prices for a temperature, in legs.
+func (p *prices) steer(w *Worker, heat float64) {
+	// Swinging prices stir a solution as heat does. That finds better plans, but must stop for it to settle.
+	const settling = 0.08
+	// Among many requests, a dear one that is left out is slow to come back, so the bank is mostly kept empty.
+	bankEase := min(max(15/float64(len(w.Requests)), 0.15), 1)
+	s, ease := w.Solution, math.Pow(min(heat/settling, 1), 4)
+	w.Finder.LoadPrice, w.bankPrice = p.load.steer(s.Overloaded() > 0, ease), p.bank.steer(len(s.Bank) > 0, bankEase*ease)
 	s.Overloading = p.load.value < routing.Forever
 	for q := range p.quotas {
 		r := len(w.In.Resources) - len(p.quotas) + q
 		p.quotas[q].streak = 0 // a full quota is feasible, so there is no hurry
-		w.Finder.Prices[r] = p.quotas[q].steer(s.Use(r) >= s.Limits.Resources[r])
+		w.Finder.Prices[r] = p.quotas[q].steer(s.Use(r) >= s.Limits.Resources[r], 1)
 	}
 }
 

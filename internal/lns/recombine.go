@@ -23,6 +23,7 @@ const (
 type recombiner struct {
 	cover    pool.Cover
 	coreSize float64 // follows how the last solves went
+	futile   int     // MIPs in a row that neither ended nor found anything
 	// Proved says whether the last MIP was solved to the end.
 	Proved bool
 }
@@ -94,6 +95,9 @@ func (s *Search) recombine(ctx context.Context, budget Budget, incumbent Result,
 			break
 		}
 		core.Forbid(m.conflict(choice.Candidates))
+	}
+	if s.futile++; s.Proved || best.Score != incumbent.Score {
+		s.futile = 0
 	}
 	switch {
 	case !s.Proved:

@@ -14,12 +14,15 @@ type stage struct {
 	hot, cold float64 // in legs
 	shrink    bool    // try to do without a route or a worker
 	divide    bool    // give each thread a region
+	last      bool
 }
 
 const (
 	mostRounds = 1000
 	// mostRecombinations is how many a plan has before its last. More would each find too little that is new.
 	mostRecombinations = 6
+	// mostFutile is how many recombinations in a row may run out of time for nothing before only the last is kept.
+	mostFutile = 2
 	// coldest is the temperature, in legs, at which a round ends.
 	coldest = 0.05
 )
@@ -29,7 +32,7 @@ const (
 func (d *Default) plan(budget Budget) []stage {
 	iterations := d.expected(budget)
 	rounds := max(int(min(math.Pow(iterations/d.enough(), 0.8), mostRounds)+0.5), 1)
-	last := stage{weight: 0.02 * float64(rounds), hot: coldest, cold: coldest / 5}
+	last := stage{weight: 0.02 * float64(rounds), hot: coldest, cold: coldest / 5, last: true}
 	if d.Solver != nil {
 		last.weight, last.recombine = 0.1*float64(rounds), 0.85
 	}
@@ -80,7 +83,7 @@ func (d *Default) enough() float64 {
 	if d.Solver != nil {
 		length = d.routeLength() / 10
 	}
-	return max(25_000*size*size*math.Pow(max(size, 1), 2.5)*min(max(length*length, 0.1), 1.2), 1000)
+	return max(12_500*size*size*math.Pow(max(size, 1), 3.5)*min(max(length*length, 0.1), 1.2), 1000)
 }
 
 // routeLength is the mean number of requests on a route.
@@ -104,7 +107,7 @@ func (d *Default) round(ctx context.Context, budget Budget, stage stage) (int64,
 	best := d.Best()
 	return d.Parallel(func(index int, w *Worker) (err error) {
 		t, start, before := d.threads[index], best, w.Iterations
-		if index == 0 && stage.recombine > 0 {
+		if index == 0 && stage.recombine > 0 && (stage.last || d.futile < mostFutile) {
 			if start, err = d.Recombine(ctx, budget.Share(stage.recombine), best, w.Random); err != nil {
 				return err
 			}
