@@ -76,7 +76,7 @@ func (b *boundCommand) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	if b.initial != "" {
-		if b.options.Initial, err = formats.ReadPlan(cmd.Context(), b.initial, in.Problem); err != nil {
+		if b.options.Initial, err = in.ReadPlan(cmd.Context(), b.initial); err != nil {
 			return badInput(err)
 		}
 	}

@@ -10,7 +10,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"example.com/routeweave/models"
-	"example.com/routeweave/models/formats"
 )
 
 func newCheckCommand() *cobra.Command {
@@ -30,7 +29,7 @@ judged by their earliest schedule. A plan that lists the requests it leaves out 
 			if err != nil {
 				return err
 			}
-			plan, err := formats.ReadPlan(cmd.Context(), args[1], in.Problem)
+			plan, err := in.ReadPlan(cmd.Context(), args[1])
 			if err != nil {
 				return badInput(err)
 			}

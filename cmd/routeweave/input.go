@@ -29,7 +29,7 @@ func (f *inputFlags) register(cmd *cobra.Command) {
 			return expected("a number", err)
 		})
 	}
-	choice(&o.Format, "format", "override the detected format", "json", "vroom", "csv", "xlsx", "solomon", "sintef", "vrplib", "vrprdl", "vrpdo", "tilk", "mpdptw", "lilim", "cordeau")
+	choice(&o.Format, "format", "override the detected format", "json", "vroom", "csv", "xlsx", "solomon", "sintef", "vrplib", "hfvrp", "mdvrptw", "gvrp", "ortec", "vrprdl", "vrpdo", "tilk", "mpdptw", "lilim", "cordeau")
 	choice(&o.Objective, "objective", "override the objective", "cost", "vehicles")
 	choice(&o.Rounding, "rounding", "override the rounding of legs", "none", "round", "dimacs")
 	choice(&o.Decimal, "decimal", "the decimal mark, if 1,234 is ambiguous", "point", "comma")

@@ -23,10 +23,8 @@ import (
 type planWriter func(io.Writer, *formats.Input, *models.Plan) error
 
 var planWriters = map[string]planWriter{
-	".json": func(w io.Writer, _ *formats.Input, plan *models.Plan) error { return formats.WritePlan(w, plan) },
-	".sol": func(w io.Writer, in *formats.Input, plan *models.Plan) error {
-		return formats.WriteSol(w, in.Problem, plan)
-	},
+	".json":    func(w io.Writer, _ *formats.Input, plan *models.Plan) error { return formats.WritePlan(w, plan) },
+	".sol":     func(w io.Writer, in *formats.Input, plan *models.Plan) error { return in.WriteSol(w, plan) },
 	".csv":     reportWriter((*report.Report).WriteCSV),
 	".geojson": reportWriter((*report.Report).WriteGeoJSON),
 	".html":    reportWriter((*report.Report).WriteHTML),

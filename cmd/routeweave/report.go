@@ -8,7 +8,6 @@ import (
 
 	"example.com/routeweave/internal/runner"
 	"example.com/routeweave/models"
-	"example.com/routeweave/models/formats"
 )
 
 type reportCommand struct {
@@ -45,7 +44,7 @@ func (r *reportCommand) run(cmd *cobra.Command, args []string) error {
 	if err := r.outputs.suit(in.Problem); err != nil {
 		return err
 	}
-	plan, err := formats.ReadPlan(cmd.Context(), args[1], in.Problem)
+	plan, err := in.ReadPlan(cmd.Context(), args[1])
 	if err != nil {
 		return badInput(err)
 	}

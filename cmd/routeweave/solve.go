@@ -75,7 +75,7 @@ func (s *solveCommand) run(cmd *cobra.Command, args []string) error {
 		return err
 	}
 	if s.initial != "" {
-		if s.options.Initial, err = formats.ReadPlan(cmd.Context(), s.initial, in.Problem); err != nil {
+		if s.options.Initial, err = in.ReadPlan(cmd.Context(), s.initial); err != nil {
 			return badInput(err)
 		}
 	}

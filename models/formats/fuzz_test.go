@@ -75,7 +75,7 @@ func FuzzPlan(f *testing.F) {
 	f.Add([]byte("Route #1: 1 3\nRoute #2: 2 4\nCost 80\nTypes: 0 1\nDepots: 0 0\nCrews: 2 1\n"))
 	f.Add([]byte(`{"routes": [{"vehicle": "truck", "depot": "hub", "stops": [{"request": "a", "kind": "delivery", "start": 10}]}]}`))
 	f.Fuzz(func(t *testing.T, data []byte) {
-		if plan, err := parsePlan(t.Context(), data, problem); err == nil {
+		if plan, err := parsePlan(t.Context(), data, problem, solRules{}); err == nil {
 			if require.NoError(t, WritePlan(io.Discard, plan)); models.Check(problem, plan).Valid {
 				require.NoError(t, WriteSol(&bytes.Buffer{}, problem, plan))
 			}

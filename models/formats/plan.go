@@ -20,18 +20,24 @@ import (
 // last two have no times, and get the earliest schedule that their routes allow. ReadPlan does
 // not check the plan; [models.Check] does.
 func ReadPlan(ctx context.Context, path string, problem *models.Problem) (*models.Plan, error) {
+	return (&Input{Problem: problem}).ReadPlan(ctx, path)
+}
+
+// ReadPlan is the function [ReadPlan] with the conventions of the problem's file: where that
+// lists its vehicles, route k of a .sol file is vehicle k.
+func (in *Input) ReadPlan(ctx context.Context, path string) (*models.Plan, error) {
 	data, err := readFile(ctx, path)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
-	plan, err := parsePlan(ctx, data, problem)
+	plan, err := parsePlan(ctx, data, in.Problem, in.sol)
 	if err != nil {
 		return nil, cmp.Or(ctx.Err(), fmt.Errorf("%s: %w", path, err))
 	}
 	return plan, nil
 }
 
-func parsePlan(ctx context.Context, data []byte, problem *models.Problem) (*models.Plan, error) {
+func parsePlan(ctx context.Context, data []byte, problem *models.Problem, rules solRules) (*models.Plan, error) {
 	data, err := (&reading{}).decode("", data)
 	if err != nil {
 		return nil, err
@@ -42,9 +48,12 @@ func parsePlan(ctx context.Context, data []byte, problem *models.Problem) (*mode
 	if problem == nil {
 		return nil, errors.New("a plan that is not JSON can be read only with its problem")
 	}
-	s := &solution{problem: problem, stops: numberStops(problem), choices: map[string]row{}}
+	s := &solution{problem: problem, rules: rules, stops: numberStops(problem), choices: map[string]row{}}
 	if err := s.scan(string(data)); err != nil {
 		return nil, err
+	}
+	if s.typesByNumber(); s.faults.Err() != nil {
+		return nil, &s.faults
 	}
 	if s.assign(); s.faults.Err() != nil {
 		return nil, &s.faults
@@ -67,17 +76,19 @@ func parseJSONPlan(data []byte) (*models.Plan, error) {
 // solution is a plan as a .sol or SINTEF file gives it.
 type solution struct {
 	problem *models.Problem
+	rules   solRules
 	stops   *numbering
 	tours   []*tour
 	choices map[string]row // the Types, Depots and Crews lines, by lower-case key
 	cost    *float64
 	// precision is half a unit in the last digit of the stated cost.
 	precision float64
+	wholeCost bool // the stated cost has no decimal mark
 	faults    fault.List
 }
 
 var (
-	solRoute = regexp.MustCompile(`(?i)^route[\s;]*#?\s*\d*[\s;]*:(.*)$`)
+	solRoute = regexp.MustCompile(`(?i)^route[\s;]*#?\s*(\d*)[\s;]*:(.*)$`)
 	solCost  = regexp.MustCompile(`(?i)^cost[\s:=;]+(\S+?)[\s;]*$`)
 	solList  = regexp.MustCompile(`(?i)^(types|depots|crews)\s*:(.*)$`)
 )
@@ -88,12 +99,12 @@ func (s *solution) scan(content string) error {
 		at++
 		line = strings.TrimSpace(line)
 		if found := solRoute.FindStringSubmatch(line); found != nil {
-			w := s.integers(at, found[1])
+			w := s.integers(at, found[2])
 			visits += len(w.values) + 1
 			if visits > fault.MaxItems {
 				return fmt.Errorf("line %d: the plan exceeds the limit of %d visits", at, fault.MaxItems)
 			}
-			s.addTour(w)
+			s.addTour(found[1], w)
 		} else if found := solList.FindStringSubmatch(line); found != nil {
 			s.choices[strings.ToLower(found[1])] = s.integers(at, found[2])
 		} else if found := solCost.FindStringSubmatch(line); found != nil {
@@ -125,14 +136,14 @@ func (s *solution) stateCost(at int, word string) {
 	if err != nil {
 		s.faults.Add(lineName(at), "%v", err)
 	}
-	s.cost, s.precision = &cost, 0.5
+	s.cost, s.precision, s.wholeCost = &cost, 0.5, !strings.ContainsAny(word, ".,")
 	if mark := strings.IndexAny(word, ".,"); mark >= 0 {
 		s.precision *= math.Pow10(mark + 1 - len(word))
 	}
 }
 
-func (s *solution) addTour(w row) {
-	t := &tour{line: w.line, depot: -1}
+func (s *solution) addTour(label string, w row) {
+	t := &tour{line: w.line, label: label, depot: -1}
 	for i, x := range w.values {
 		number := int(x)
 		atEnd := i == 0 || i == len(w.values)-1
@@ -179,6 +190,11 @@ func (s *solution) plan(ctx context.Context) (*models.Plan, error) {
 		plan.Status = models.Partial
 	}
 	plan.Cost = models.Check(s.problem, plan).Cost
+	if s.rules.scaledCost && s.wholeCost {
+		if cost := s.unscale(*s.cost, plan.Cost, tours); cost != *s.cost {
+			s.cost, s.precision = &cost, 0
+		}
+	}
 	if s.cost != nil && math.Abs(*s.cost-plan.Cost) > s.precision {
 		plan.Cost = *s.cost
 	}

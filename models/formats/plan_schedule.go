@@ -11,6 +11,7 @@ import (
 // tour is a route of an untimed plan. Its events are the departure, the stops and the return.
 type tour struct {
 	line    int
+	label   string // the route's number in the file, if it has one
 	stops   []*node
 	vehicle *models.Vehicle
 	depot   int

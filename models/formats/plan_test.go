@@ -12,7 +12,7 @@ import (
 
 func planOf(t *testing.T, p *models.Problem, text string) *models.Plan {
 	t.Helper()
-	plan, err := parsePlan(t.Context(), []byte(text), p)
+	plan, err := parsePlan(t.Context(), []byte(text), p, solRules{})
 	require.NoError(t, err)
 	return plan
 }

@@ -16,6 +16,7 @@ import (
 var publicFiles = map[string]string{
 	"solomon.txt": "solomon", "lilim.txt": "lilim", "mpdptw.txt": "mpdptw", "cordeau.txt": "cordeau",
 	"vrpdo.txt": "vrpdo", "cvrp.vrp": "vrplib", "roaming.vrp": "vrprdl", "roaming.txt": "vrprdl",
+	"hfvrp.vrp": "hfvrp", "mdvrptw.vrp": "mdvrptw", "gvrp.vrp": "gvrp", "ortec.txt": "ortec",
 }
 
 func TestFormatIsChosenByContent(t *testing.T) {

@@ -29,6 +29,8 @@ type Input struct {
 	Format string
 	// Conventions says, a phrase each, what was assumed beyond the file's content.
 	Conventions []string
+
+	sol solRules
 }
 
 // reading is the state of one call of ReadProblem.
@@ -49,6 +51,7 @@ var readers = map[string]func(r *reading, data []byte) error{
 	"solomon": readSolomon, "homberger": readSolomon, "sintef": readSolomon,
 	"vrplib": readVRPLIB, "cvrp": readVRPLIB, "vrprdl": readVRPRDL, "vrpdo": readVRPDO, "tilk": readVRPDO,
 	"mpdptw": readMPDPTW, "lilim": readLiLim, "cordeau": readCordeau,
+	"hfvrp": readVRPLIB, "mdvrptw": readVRPLIB, "gvrp": readVRPLIB, "ortec": readVRPLIB,
 }
 
 // ReadProblem reads and validates the problem in a file.

@@ -16,10 +16,22 @@ import (
 // the problem, counted from 1. Where the problem leaves a choice, further lines give each
 // route's vehicle type and depot, by position from 0, and its crew.
 func WriteSol(w io.Writer, problem *models.Problem, plan *models.Plan) error {
+	return (&Input{Problem: problem}).WriteSol(w, plan)
+}
+
+// WriteSol is the function [WriteSol] with the conventions of the problem's file: where that
+// lists its vehicles, route k is vehicle k, and an unused vehicle has an empty route.
+func (in *Input) WriteSol(w io.Writer, plan *models.Plan) (err error) {
+	problem, routes := in.Problem, plan.Routes
+	if fleet := in.sol.vehicleTypes(problem); fleet != nil {
+		if routes, err = routesByVehicle(problem, fleet, routes); err != nil {
+			return err
+		}
+	}
 	var out bytes.Buffer
 	var types, depots, crews []string
 	stops := numberStops(problem)
-	for r, route := range plan.Routes {
+	for r, route := range routes {
 		fmt.Fprintf(&out, "Route #%d:", r+1)
 		for _, visit := range route.Stops {
 			number, known := stops.numberOf[stopKey(visit)]
@@ -36,7 +48,11 @@ func WriteSol(w io.Writer, problem *models.Problem, plan *models.Plan) error {
 		}
 		types, depots, crews = append(types, strconv.Itoa(vehicle)), append(depots, strconv.Itoa(depot)), append(crews, strconv.Itoa(route.Crew))
 	}
-	fmt.Fprintf(&out, "Cost %s\n", number(plan.Cost))
+	cost := number(plan.Cost)
+	if in.sol.scaledCost && !strings.ContainsAny(cost, ".e") {
+		cost += ".0" // or it would be in other units
+	}
+	fmt.Fprintf(&out, "Cost %s\n", cost)
 	list := func(key string, values []string, open func(models.Vehicle) bool) {
 		if len(values) > 0 && slices.ContainsFunc(problem.Vehicles, open) {
 			fmt.Fprintf(&out, "%s: %s\n", key, strings.Join(values, " "))
@@ -45,7 +61,7 @@ func WriteSol(w io.Writer, problem *models.Problem, plan *models.Plan) error {
 	list("Types", types, func(models.Vehicle) bool { return len(problem.Vehicles) > 1 })
 	list("Depots", depots, func(v models.Vehicle) bool { return len(v.Depots) > 1 })
 	list("Crews", crews, func(v models.Vehicle) bool { return v.Crew != nil })
-	_, err := out.WriteTo(w)
+	_, err = out.WriteTo(w)
 	return err
 }
 

@@ -1,6 +1,7 @@
 package formats
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"maps"
@@ -16,9 +17,11 @@ import (
 var vrplibKeys = setOf("NAME", "COMMENT", "TYPE", "DIMENSION", "CAPACITY", "VEHICLES", "SERVICE_TIME", "DISTANCE",
 	"VEHICLES_MAX_DURATION", "VEHICLES_FIXED_COST", "TIME_HORIZON", "NUM_CUSTOMERS", "EDGE_WEIGHT_TYPE", "EDGE_WEIGHT_FORMAT",
 	"NODE_COORD_TYPE", "DISPLAY_DATA_TYPE", "NODE_COORD_SECTION", "DISPLAY_DATA_SECTION", "DEMAND_SECTION", "DEPOT_SECTION",
-	"TIME_WINDOW_SECTION", "SERVICE_TIME_SECTION", "EDGE_WEIGHT_SECTION", "EDGE_TRAVEL_TIME_SECTION", "CLUSTER_SECTION")
+	"TIME_WINDOW_SECTION", "SERVICE_TIME_SECTION", "EDGE_WEIGHT_SECTION", "EDGE_TRAVEL_TIME_SECTION", "CLUSTER_SECTION",
+	groupSection, capacitySection, fixedSection, rateSection, homeSection)
 
-var vrplibTypes = setOf("", "CVRP", "ACVRP", "DCVRP", "VRP", "VRPTW", "CVRPTW", "MDVRP", "MDVRPTW", "VRPRDL", "VRPHRDL", "TSP", "ATSP")
+var vrplibTypes = setOf("", "CVRP", "ACVRP", "DCVRP", "VRP", "VRPTW", "CVRPTW", "MDVRP", "MDVRPTW", "VRPRDL", "VRPHRDL", "TSP", "ATSP",
+	"HFVRP", "GVRP")
 
 func setOf(words ...string) map[string]bool {
 	set := make(map[string]bool, len(words))
@@ -32,6 +35,9 @@ func readVRPLIB(r *reading, data []byte) error {
 	f, err := scanVRPLIB(r, data)
 	if err != nil {
 		return err
+	}
+	if r.options.Format == "" && r.Format == "vrplib" {
+		r.Format = f.detectSet()
 	}
 	f.refuseUnsupported()
 	f.firstID = 1
@@ -51,7 +57,13 @@ func readVRPLIB(r *reading, data []byte) error {
 		return errors.New("DEPOT_SECTION names no depot")
 	}
 	f.fleet(depots, windows)
-	return f.requests(depots, windows)
+	if err := f.requests(depots, windows); err != nil {
+		return err
+	}
+	if len(f.Problem.Vehicles) == 0 && len(f.faults.Faults) > 0 {
+		return errReported // validation would only add that there are no vehicles
+	}
+	return f.applySet()
 }
 
 // refuseUnsupported names whatever would change the problem and is not read.
@@ -115,46 +127,9 @@ func (f *vrplibFile) depots() []int {
 	return slices.Compact(depots)
 }
 
-func (f *vrplibFile) fleet(depots []int, windows []row) {
-	vehicle := models.Vehicle{ID: truck}
-	take := func(key, field string, set func(row)) {
-		if w, given := f.number(key); given {
-			f.origins["vehicles[0]."+field] = w.place() + ", " + key
-			set(w)
-		}
-	}
-	take("CAPACITY", "capacity", func(w row) { vehicle.Capacity = &w.values[0] })
-	take("VEHICLES", "count", func(w row) { vehicle.Count = new(f.whole(w, 0, "VEHICLES")) })
-	take("VEHICLES_FIXED_COST", "fixed_cost", func(w row) { vehicle.FixedCost = w.values[0] })
-	take("TIME_HORIZON", "shift", func(w row) { vehicle.Shift = &models.Interval{To: w.values[0]} })
-	take("VEHICLES_MAX_DURATION", "max_duration", func(w row) { vehicle.MaxDuration = &w.values[0] })
-	take("DISTANCE", "max_duration", func(w row) {
-		if windows != nil || vehicle.MaxDuration != nil || f.entries["EDGE_TRAVEL_TIME_SECTION"] != nil {
-			f.faults.Add(w.place(), "DISTANCE is not supported together with time windows or other limits on time")
-		} else if w.values[0] != 0 {
-			vehicle.MaxDuration = &w.values[0]
-			f.note("DISTANCE limits a route's length plus its service times")
-		}
-	})
-	if strings.HasSuffix(f.word("TYPE"), "TSP") {
-		vehicle.Count = new(1)
-	}
-	for _, depot := range depots {
-		vehicle.Depots = append(vehicle.Depots, f.id(depot))
-		if windows == nil {
-			continue
-		}
-		if vehicle.Shift = windows[depot].window(1); *vehicle.Shift != *windows[depots[0]].window(1) {
-			f.faults.Add(windows[depot].place(), "depots with different windows are not supported")
-		}
-		f.origins["vehicles[0].shift"] = windows[depot].place()
-	}
-	f.addVehicle("the header", vehicle)
-}
-
 // clusters returns, for each request, its id and the nodes that can serve it.
 func (f *vrplibFile) clusters() []row {
-	if e := f.entries["CLUSTER_SECTION"]; e != nil {
+	if e := cmp.Or(f.entries[groupSection], f.entries["CLUSTER_SECTION"]); e != nil {
 		return e.lines()
 	}
 	rows := make([]row, f.dimension)
@@ -165,8 +140,15 @@ func (f *vrplibFile) clusters() []row {
 }
 
 func (f *vrplibFile) requests(depots []int, windows []row) error {
-	clusters := f.clusters()
-	demands, services := f.table("DEMAND_SECTION", len(clusters), 1), f.table("SERVICE_TIME_SECTION", f.dimension, 1)
+	clusters, groups := f.clusters(), f.entries[groupSection]
+	demandRows := len(clusters)
+	if groups != nil {
+		if f.checkGroups(groups, depots); len(f.faults.Faults) > 0 {
+			return errReported
+		}
+		demandRows = f.dimension
+	}
+	demands, services := f.table("DEMAND_SECTION", demandRows, 1), f.table("SERVICE_TIME_SECTION", f.dimension, 1)
 	if err := f.requireSections(); err != nil {
 		return err
 	}
@@ -174,8 +156,15 @@ func (f *vrplibFile) requests(depots []int, windows []row) error {
 	if service.values == nil {
 		service.values = []float64{0}
 	}
+	names := f.nodes(len(clusters))
+	if groups != nil {
+		names.noun = "group"
+		for _, depot := range depots { // in no group, but checked like any node
+			f.checkDepot(depot, demands, depot, services)
+		}
+	}
 	for _, cluster := range clusters {
-		c, known := f.node(cluster, 0, len(clusters))
+		c, known := f.position(names, cluster, 0)
 		if !known {
 			continue
 		}
@@ -184,6 +173,9 @@ func (f *vrplibFile) requests(depots []int, windows []row) error {
 			i, known := f.node(cluster, column, f.dimension)
 			if !known {
 				continue
+			}
+			if groups != nil {
+				c = i
 			}
 			stop, path := models.Stop{Location: f.id(i), Service: service.values[0]}, stopPath(len(f.Problem.Requests), len(options), models.Delivery, 0)
 			f.origins[path+".service"] = service.place() + ", service"
@@ -198,10 +190,8 @@ func (f *vrplibFile) requests(depots []int, windows []row) error {
 			}
 			if _, isDepot := slices.BinarySearch(depots, i); !isDepot {
 				options = append(options, models.Option{Delivery: stop})
-			} else if stop.Demand != 0 {
-				f.faults.Add(demands[c].place(), "node %s is a depot and has a demand; see DEPOT_SECTION", stop.Location)
-			} else if services != nil && stop.Service != 0 {
-				f.faults.Add(services[i].place(), "a service time at a depot is not supported")
+			} else {
+				f.checkDepot(i, demands, c, services)
 			}
 		}
 		if len(options) > 0 || len(cluster.values) == 1 {
@@ -211,6 +201,15 @@ func (f *vrplibFile) requests(depots []int, windows []row) error {
 	return nil
 }
 
+// checkDepot refuses work at a depot, whose demand is in row c.
+func (f *vrplibFile) checkDepot(depot int, demands []row, c int, services []row) {
+	if demands != nil && demands[c].values[1] != 0 {
+		f.faults.Add(demands[c].place(), "node %s is a depot and has a demand; see DEPOT_SECTION", f.id(depot))
+	} else if services != nil && services[depot].values[1] != 0 {
+		f.faults.Add(services[depot].place(), "a service time at a depot is not supported")
+	}
+}
+
 // requireSections catches a file that was cut short between two sections.
 func (f *vrplibFile) requireSections() error {
 	kind := f.word("TYPE")
@@ -218,7 +217,9 @@ func (f *vrplibFile) requireSections() error {
 		section string
 		holds   bool
 	}{
-		{"DEMAND_SECTION", f.entries["CAPACITY"] != nil},
+		{"DEMAND_SECTION", f.entries["CAPACITY"] != nil || f.entries[capacitySection] != nil},
+		{capacitySection, kind == "HFVRP" && f.entries["CAPACITY"] == nil},
+		{groupSection, kind == "GVRP"},
 		{"TIME_WINDOW_SECTION", strings.HasSuffix(kind, "TW") || strings.HasSuffix(kind, "RDL")},
 		{"CLUSTER_SECTION", strings.HasSuffix(kind, "RDL")},
 	} {

@@ -150,15 +150,28 @@ func (f *vrplibFile) number(key string) (row, bool) {
 	return row{e.line, []float64{x}}, err == nil
 }
 
-// table returns a section that has a row of id and values for each of n nodes, in the order of
-// the ids. It returns nil if the section is absent or at fault.
+// series is n things that a file numbers from first. key is the header key that counts them.
+type series struct {
+	noun, key string
+	first, n  int
+}
+
+func (f *vrplibFile) nodes(n int) series { return series{"node", "DIMENSION", f.firstID, n} }
+
+// table is tableOf for n nodes.
 func (f *vrplibFile) table(name string, n, values int) []row {
-	e, width := f.entries[name], values+1
+	return f.tableOf(f.nodes(n), name, values)
+}
+
+// tableOf returns a section that has a row of id and values for each of a series, in the order of
+// the ids. It returns nil if the section is absent or at fault.
+func (f *vrplibFile) tableOf(s series, name string, values int) []row {
+	e, n, width := f.entries[name], s.n, values+1
 	if e == nil {
 		return nil
 	}
 	if len(e.numbers) != n*width {
-		f.faults.Add(lineName(e.line), "%s has %d numbers, and %d rows of %d need %d; see DIMENSION", name, len(e.numbers), n, width, n*width)
+		f.faults.Add(lineName(e.line), "%s has %d numbers, and %d rows of %d need %d; see %s", name, len(e.numbers), n, width, n*width, s.key)
 		return nil
 	}
 	rows, starts, ok := make([]row, n), e.starts, true
@@ -167,9 +180,9 @@ func (f *vrplibFile) table(name string, n, values int) []row {
 			starts = starts[1:]
 		}
 		w := row{starts[0].line, e.numbers[offset : offset+width]}
-		i, known := f.node(w, 0, n)
+		i, known := f.position(s, w, 0)
 		if known && rows[i].values != nil {
-			f.faults.Add(w.place(), "node %s is already on line %d", w.id(0), rows[i].line)
+			f.faults.Add(w.place(), "%s %s is already on line %d", s.noun, w.id(0), rows[i].line)
 			known = false
 		}
 		if ok = ok && known; known {
@@ -184,9 +197,13 @@ func (f *vrplibFile) table(name string, n, values int) []row {
 
 // node turns an id in a row into a position below n.
 func (f *vrplibFile) node(w row, column, n int) (int, bool) {
-	x := w.values[column] - float64(f.firstID)
-	if x < 0 || x >= float64(n) || x != math.Trunc(x) {
-		f.faults.Add(w.place(), "node %s is not between %d and %d", w.id(column), f.firstID, f.firstID+n-1)
+	return f.position(f.nodes(n), w, column)
+}
+
+func (f *vrplibFile) position(s series, w row, column int) (int, bool) {
+	x := w.values[column] - float64(s.first)
+	if x < 0 || x >= float64(s.n) || x != math.Trunc(x) {
+		f.faults.Add(w.place(), "%s %s is not between %d and %d", s.noun, w.id(column), s.first, s.first+s.n-1)
 		return 0, false
 	}
 	return int(x), true
