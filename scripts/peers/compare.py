@@ -1,4 +1,4 @@
-"""Run routeweave, PyVRP and VROOM on the same instances, at equal time, on one core each.
+"""Run routeweave, PyVRP, VROOM and HGS-CVRP on the same instances, at equal time, on one core each.
 
 Every plan must pass `routeweave check`. Gaps are to the best.csv files of the data
 folder, whose layout docs/experiments.md describes. The tables go to standard output.
@@ -24,6 +24,7 @@ from tables import OURS, PEERS, Outcome, Race, Score, report
 
 HERE = Path(__file__).resolve().parent
 ONE_THREAD = {"OMP_NUM_THREADS": "1", "OPENBLAS_NUM_THREADS": "1", "GOMAXPROCS": "1"}
+PEER_FLAGS = dict(zip(("pyvrp", "vroom", "hgs"), PEERS, strict=True))
 
 
 @dataclass(frozen=True)
@@ -31,16 +32,19 @@ class Suite:
     folder: str
     pattern: str
     seconds: float
-    peers: tuple[str, ...] = PEERS
+    peers: tuple[str, ...] = ("PyVRP", "VROOM")
     fleet_first: bool = False
 
 
-# VROOM has no limit on a route's duration with waiting, and no choice between locations.
+LIMITS = {
+    "VROOM": "it has no limit on a route's duration with waiting, and no choice between locations",
+    "HGS-CVRP": "it solves only the CVRP",
+}
 SUITES = {
     "solomon": Suite("solomon", ".", 3),
     "homberger-200": Suite("homberger", "_2_", 10),
     "homberger-1000": Suite("homberger", "_10_", 30),
-    "x": Suite("cvrp", "^X", 30),
+    "x": Suite("cvrp", "^X", 30, PEERS),
     "lilim": Suite("lilim", ".", 5, fleet_first=True),
     "cordeau": Suite("cordeau", ".", 15, ("PyVRP",)),
     "vrprdl": Suite("vrprdl", r"_[12]?\d-|v1", 2, ("PyVRP",)),
@@ -101,7 +105,7 @@ def race(suite: Suite, source: Path, row: dict[str, str], args: argparse.Namespa
     with tempfile.TemporaryDirectory() as folder:
         problem = Path(folder, "problem.json")
         call([args.binary, "convert", source, "-o", problem])
-        solvers = [OURS, *(peer for peer in suite.peers if peer.lower() in args.peers)]
+        solvers = [OURS, *(peer for peer in suite.peers if peer in args.peers)]
         outcomes = {solver: run(solver, suite, problem, args) for solver in solvers}
     best = Score(int(row["vehicles"]) if suite.fleet_first else 0, float(row["cost"]))
     result = Race(row["instance"], best, outcomes)
@@ -127,6 +131,14 @@ def instances(suite: Suite, args: argparse.Namespace) -> list[tuple[Path, dict[s
     return found[:: args.every]
 
 
+def contested(name: str, peers: list[str]) -> bool:
+    """Whether any of the peers can run the suite. Says which cannot."""
+    unfit = [peer for peer in peers if peer not in SUITES[name].peers]
+    for peer in unfit:
+        print(f"{name}: skipped for {peer}, as {LIMITS[peer]}", file=sys.stderr)
+    return unfit != peers
+
+
 def pin(cores: "queue.SimpleQueue[int]") -> None:
     """Bind this thread, and so the processes that it starts, to a core of its own."""
     if hasattr(os, "sched_setaffinity"):
@@ -137,7 +149,7 @@ def parse(cores: int) -> argparse.Namespace:
     parser = argparse.ArgumentParser(prog="run.sh", description=__doc__)
     parser.add_argument("data", type=Path, help="the folder of instance files")
     parser.add_argument("--suites", nargs="+", choices=SUITES, default=list(SUITES))
-    parser.add_argument("--peers", nargs="+", choices=["pyvrp", "vroom"], default=["pyvrp", "vroom"])
+    parser.add_argument("--peers", nargs="+", choices=PEER_FLAGS, default=list(PEER_FLAGS))
     parser.add_argument("--binary", default=HERE.parents[1] / "bin" / "routeweave")
     parser.add_argument("--only", default=".", help="a regular expression on instance names")
     parser.add_argument("--every", type=int, default=1, help="take every Nth instance")
@@ -149,6 +161,7 @@ def parse(cores: int) -> argparse.Namespace:
     args = parser.parse_args()
     if args.every < 1 or not args.scale > 0 or not 1 <= args.jobs <= cores:
         parser.error(f"--every and --scale must be positive, and --jobs from 1 to {cores}")
+    args.peers = [peer for flag, peer in PEER_FLAGS.items() if flag in args.peers]
     return args
 
 
@@ -158,7 +171,10 @@ def main() -> None:
     cores: queue.SimpleQueue[int] = queue.SimpleQueue()
     for core in usable:
         cores.put(core)
-    work = {name: found for name in args.suites if (found := instances(SUITES[name], args))}
+    suites = [name for name in args.suites if contested(name, args.peers)]
+    if not suites:
+        raise RunError("these peers can run none of these suites")
+    work = {name: found for name in suites if (found := instances(SUITES[name], args))}
     if not work:
         raise RunError(f"no instance of these suites is in {args.data}")
     workers = ThreadPoolExecutor(args.jobs, initializer=pin, initargs=(cores,))
@@ -171,7 +187,12 @@ def main() -> None:
     finally:
         workers.shutdown(cancel_futures=True)
     limit = "no time limit" if args.vroom_unlimited else "the same time limit"
-    print(f"\nPyVRP {version('pyvrp')}; pyvroom {version('pyvroom')} at level {args.vroom_level} with {limit}.")
+    versions = {
+        "PyVRP": f"PyVRP {version('pyvrp')}",
+        "VROOM": f"pyvroom {version('pyvroom')} at level {args.vroom_level} with {limit}",
+        "HGS-CVRP": f"HGS-CVRP from hygese {version('hygese')}",
+    }
+    print(f"\n{'; '.join(versions[peer] for peer in args.peers)}.")
     print(f"Seed {args.seed}, time scaled by {args.scale:g}, one instance in {args.every}.")
 
 

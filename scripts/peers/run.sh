@@ -1,5 +1,5 @@
 #!/bin/sh
-# Compare routeweave with PyVRP and VROOM: scripts/peers/run.sh DATA [options]; see --help.
+# Compare routeweave with PyVRP, VROOM and HGS-CVRP: scripts/peers/run.sh DATA [options]; see --help.
 # The peers are installed into $PEERS_VENV, by default out/peers-venv in the checkout.
 set -eu
 here=$(cd "$(dirname "$0")" && pwd)

@@ -11,6 +11,8 @@ from datetime import timedelta
 from pathlib import Path
 from typing import Any
 
+import hygese
+import numpy as np
 import pyvrp
 import vroom
 
@@ -143,10 +145,45 @@ def solve_vroom(problem: Problem, seconds: float, level: int) -> tuple[list[Rout
     return [(vehicles[v], [stops[i] for i in steps["id"]]) for v, steps in served.groupby("vehicle_id")], took
 
 
+def is_cvrp(problem: Problem) -> bool:
+    fleet, *others = problem.fleets
+    if others or problem.pairs or problem.vehicle_cost or any(len(options) > 1 for options in problem.choices):
+        return False
+    ends = [fleet.shift[1], *(stop.window[1] for (stop,) in problem.choices)]
+    return fleet.max_duration is None and all(map(math.isinf, ends))
+
+
+def solve_hgs(problem: Problem, seconds: float, seed: int) -> tuple[list[Route], float]:
+    """The matrix carries the problem's own rounding. The coordinates serve only SWAP*, which needs them."""
+    if not is_cvrp(problem):
+        sys.exit("HGS-CVRP solves only the CVRP")
+    (fleet,), stops = problem.fleets, [stop for (stop,) in problem.choices]
+    nodes = [fleet.depot, *(stop.location for stop in stops)]
+    data: dict[str, Any] = {
+        "distance_matrix": problem.distance[np.ix_(nodes, nodes)],
+        "demands": [0, *(stop.demand for stop in stops)],
+        "vehicle_capacity": fleet.capacity,
+    }
+    for axis in "xy":
+        values = np.array([problem.locations[node].get(axis, 0) for node in nodes], dtype=float)
+        data[f"{axis}_coordinates"] = values - min(values.min(), 0)  # hygese refuses negative ones
+    if fleet.count is not None:
+        data["num_vehicles"] = fleet.count
+    solver = hygese.Solver(hygese.AlgorithmParameters(timeLimit=seconds, seed=seed), verbose=False)
+    started = time.monotonic()
+    routes = solver.solve_cvrp(data).routes
+    took = time.monotonic() - started
+    if not routes:
+        sys.exit("no feasible plan")
+    return [(fleet, [stops[node - 1] for node in route]) for route in routes], took
+
+
 def main(peer: str, path: str, seconds: str, seed: str, level: str) -> None:
     problem = Problem(Path(path))
     if peer == "PyVRP":
         routes, took = solve_pyvrp(problem, float(seconds), int(seed))
+    elif peer == "HGS-CVRP":
+        routes, took = solve_hgs(problem, float(seconds), int(seed))
     else:
         routes, took = solve_vroom(problem, float(seconds), int(level))
     json.dump({"plan": problem.plan(routes), "seconds": took}, sys.stdout)

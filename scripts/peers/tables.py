@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from statistics import mean, median
 
 OURS = "routeweave"
-PEERS = ("PyVRP", "VROOM")
+PEERS = ("PyVRP", "VROOM", "HGS-CVRP")
 SAME_COST = 1e-6  # relative
 
 
@@ -71,12 +71,12 @@ def record_cell(races: list[Race], peer: str) -> str:
     return f"{won} / {len(pairs) - won - lost} / {lost}"
 
 
-def seconds_cell(races: list[Race]) -> str:
+def seconds_cell(races: list[Race], solvers: list[str]) -> str:
     def seconds(solver: str) -> str:
         times = [o.seconds for race in races if (o := race.outcomes.get(solver)) and o.score]
         return f"{mean(times):.1f}" if times else "n/a"
 
-    return " / ".join(seconds(solver) for solver in (OURS, *PEERS))
+    return " / ".join(seconds(solver) for solver in solvers)
 
 
 def vroom_row(races: list[Race]) -> list[str]:
@@ -100,14 +100,15 @@ def table(header: list[str], rows: list[list[str]]) -> str:
 
 
 def report(suites: dict[str, list[Race]]) -> str:
-    solvers = (OURS, *PEERS)
+    peers = [peer for peer in PEERS if any(peer in races[0].outcomes for races in suites.values())]
+    solvers = [OURS, *peers]
     header = ["suite", "instances", *(f"{solver} gap %" for solver in solvers)]
-    header += [*(f"won / tied / lost to {peer}" for peer in PEERS), "mean seconds, " + " / ".join(solvers)]
+    header += [*(f"won / tied / lost to {peer}" for peer in peers), "mean seconds, " + " / ".join(solvers)]
     rows = [
         [name, str(len(races))]
         + [gap_cell(races, solver) for solver in solvers]
-        + [record_cell(races, peer) for peer in PEERS]
-        + [seconds_cell(races)]
+        + [record_cell(races, peer) for peer in peers]
+        + [seconds_cell(races, solvers)]
         for name, races in suites.items()
     ]
     text = table(header, rows)
