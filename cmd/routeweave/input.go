@@ -3,6 +3,8 @@ package main
 import (
 	"context"
 	"fmt"
+	"os"
+	"runtime/debug"
 	"strconv"
 	"strings"
 
@@ -75,9 +77,16 @@ func expected(what string, err error) error {
 	return nil
 }
 
+// The memory of a large problem is mostly arrays without pointers. Collecting often costs little there, and by default
+// the heap would grow to twice their size.
+const largeRequests, largeGCPercent = 500, 15
+
 // read returns the problem in a file. Its errors end the command with status 2.
 func (f *inputFlags) read(ctx context.Context, path string) (*formats.Input, error) {
 	input, err := formats.ReadProblem(ctx, path, f.options)
+	if err == nil && len(input.Problem.Requests) >= largeRequests && os.Getenv("GOGC") == "" {
+		debug.SetGCPercent(largeGCPercent)
+	}
 	return input, badInput(err)
 }
 

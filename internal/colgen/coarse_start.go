@@ -8,7 +8,7 @@ import (
 )
 
 const (
-	// maxSites keeps the arcs of a full pass to about 250 MB.
+	// maxSites keeps the arcs of a full pass to about 180 MB.
 	maxSites = 2000
 	// Windows are wide if their mean length is more than wideWindow of the shift.
 	wideWindow = 0.3

@@ -6,12 +6,18 @@ import (
 	"example.com/routeweave/internal/colgen/ngpath"
 )
 
-// layOut builds the arcs of both directions at their reduced costs. It says whether the budget lasted.
+// layOut builds the arcs at their reduced costs. It says whether the budget lasted.
 func (s *sitePricer) layOut(b budget, g *siteGraph, p *prices, how pass) bool {
 	ahead, home, class := &s.ahead, g.home(), g.class.Index
+	if s.behind.Arcs != nil {
+		ahead.Arcs, s.behind.Arcs = s.behind.Arcs, nil
+	}
 	ahead.Arcs, ahead.Start, s.finish = ahead.Arcs[:0], ahead.Start[:0], s.finish[:0]
 	s.earned = slices.Grow(s.earned[:0], int(g.depot)+1)[:g.depot+1]
 	s.knapsack.reset()
+	if how.levels == 0 { // growing a million arcs step by step would leave several times their size as garbage
+		ahead.Arcs = slices.Grow(ahead.Arcs, len(g.places)*len(g.places))
+	}
 	for i := range g.places {
 		from, bonus := &g.places[i], 0.0
 		if from.entry != from.exit {
@@ -52,7 +58,7 @@ func (s *sitePricer) layOut(b budget, g *siteGraph, p *prices, how pass) bool {
 		}
 	}
 	ahead.Start, ahead.MaxArcs = append(ahead.Start, int32(len(ahead.Arcs))), 2*len(g.atVertex)+8
-	s.reverse(g)
+	s.setAsideWaysHome(g)
 	return true
 }
 
@@ -81,10 +87,29 @@ func (s *sitePricer) addBundles(b budget, g *siteGraph, at *place, prizes []floa
 	}
 }
 
-// reverse turns the forward arcs round. The ways home become the backward graph's arcs from the depot.
-func (s *sitePricer) reverse(g *siteGraph) {
-	ahead, behind, depot := &s.ahead, &s.behind, g.home().entry
-	inner := ahead.Arcs[:ahead.Start[depot]]
+// setAsideWaysHome prepares the backward graph's arcs from the depot.
+func (s *sitePricer) setAsideWaysHome(g *siteGraph) {
+	s.aside = s.aside[:0]
+	for from, l := range s.finish[:g.home().entry] {
+		if l.cost < inf {
+			use := ngpath.Use{First: g.use(g.first, l, g.home()), Second: g.use(g.second, l, g.home())}
+			s.aside = append(s.aside, ngpath.Arc{Cost: l.cost, Use: use, To: int32(from)})
+		}
+	}
+}
+
+// facing hands the arcs to one of the two graphs, and returns it. They are most of the memory of a large problem,
+// so the directions share them, and they are turned round in place.
+func (s *sitePricer) facing(to *ngpath.Graph) *ngpath.Graph {
+	from := &s.ahead
+	if to == from {
+		from = &s.behind
+	}
+	if backward := s.behind.Arcs != nil; backward == (to == &s.behind) {
+		return to
+	}
+	depot := len(from.Start) - 2
+	inner, fromDepot := from.Arcs[:from.Start[depot]], slices.Clone(from.Arcs[from.Start[depot]:])
 	next := make([]int32, depot+2)
 	for i := range inner {
 		next[inner[i].To+1]++
@@ -92,21 +117,33 @@ func (s *sitePricer) reverse(g *siteGraph) {
 	for v := range depot {
 		next[v+1] += next[v]
 	}
-	behind.Start, behind.MaxArcs = append(behind.Start[:0], next[:depot+1]...), ahead.MaxArcs
-	behind.Arcs = slices.Grow(behind.Arcs[:0], len(inner)+int(depot))[:len(inner)]
-	for from := range depot {
-		for _, a := range inner[ahead.Start[from]:ahead.Start[from+1]] {
-			at := &next[a.To]
-			a.To = from
-			behind.Arcs[*at] = a
-			*at++
-		}
-		if l := s.finish[from]; l.cost < inf {
-			use := ngpath.Use{First: g.use(g.first, l, g.home()), Second: g.use(g.second, l, g.home())}
-			behind.Arcs = append(behind.Arcs, ngpath.Arc{Cost: l.cost, Use: use, To: from})
+	to.Start, to.MaxArcs = append(to.Start[:0], next[:depot+1]...), from.MaxArcs
+	s.slots = slices.Grow(s.slots[:0], len(inner))
+	for v := range int32(depot) {
+		for i := from.Start[v]; i < from.Start[v+1]; i++ {
+			a := &inner[i]
+			s.slots = append(s.slots, next[a.To])
+			next[a.To]++
+			a.To = v
 		}
 	}
-	behind.Start = append(behind.Start, int32(len(behind.Arcs)))
+	permute(inner, s.slots)
+	to.Arcs, from.Arcs, s.aside = append(slices.Grow(inner, 1), s.aside...), nil, fromDepot // never nil
+	to.Start = append(to.Start, int32(len(to.Arcs)))
+	return to
+}
+
+// permute moves each arc to its slot. Every swap settles one. Following a cycle would wait for memory at each
+// step, so it goes on to the next arc instead, and comes round again.
+func permute(arcs []ngpath.Arc, slots []int32) {
+	for swapped := true; swapped; {
+		swapped = false
+		for i, slot := range slots {
+			if int(slot) != i {
+				arcs[i], arcs[slot], slots[i], slots[slot], swapped = arcs[slot], arcs[i], slots[slot], slot, true
+			}
+		}
+	}
 }
 
 // setWindows makes both directions follow a second resource, or none.

@@ -47,8 +47,11 @@ type sitePricer struct {
 	graphs   []*siteGraph
 	memories *ngpath.Memories
 
+	// Only one of the two graphs has the arcs at a time. The other's arcs from the depot are aside.
 	ahead, behind     ngpath.Graph
-	finish            []leg // by vertex: the way home, at its reduced cost
+	aside             []ngpath.Arc
+	slots             []int32 // scratch
+	finish            []leg   // by vertex: the way home, at its reduced cost
 	forward, backward *ngpath.Sweep
 	completion        ngpath.Profile
 	scout             ngpath.Scout
@@ -116,13 +119,13 @@ func (s *sitePricer) quickPass(b budget, g *siteGraph, p *prices, how pass, resu
 
 // meet sweeps from both ends up to the middle, or all the way if that is 0, and records the routes.
 func (s *sitePricer) meet(b budget, g *siteGraph, effort ngpath.Effort, middle float64, ahead, behind ngpath.Pruning, result *sweepResult) bool {
-	if effort.Reach = middle; !s.forward.Run(&s.ahead, s.memories, effort, ahead, b.spend) {
+	if effort.Reach = middle; !s.forward.Run(s.facing(&s.ahead), s.memories, effort, ahead, b.spend) {
 		return false
 	}
 	if middle > 0 {
 		effort.Reach = 1 - middle + 1e-9
 	}
-	if !s.backward.Run(&s.behind, s.memories, effort, behind, b.spend) {
+	if !s.backward.Run(s.facing(&s.behind), s.memories, effort, behind, b.spend) {
 		return false
 	}
 	through := ngpath.Through(s.forward, s.backward, b.spend)

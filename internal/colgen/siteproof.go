@@ -18,7 +18,7 @@ func (s *sitePricer) findCompletion(b budget, g *siteGraph, p *prices, margin fl
 			return false
 		}
 		s.setWindows(g, noResource)
-		if !s.backward.Run(&s.behind, s.memories, ngpath.Effort{Levels: levels, Margin: margin, Grid: g.grid}, pruning, b.spend) {
+		if !s.backward.Run(s.facing(&s.behind), s.memories, ngpath.Effort{Levels: levels, Margin: margin, Grid: g.grid}, pruning, b.spend) {
 			return false
 		}
 		pruning.Ceiling = s.completion.Ceiling(s.backward, margin)
@@ -32,7 +32,7 @@ func (s *sitePricer) findCompletion(b budget, g *siteGraph, p *prices, margin fl
 func (s *sitePricer) fullPass(b budget, g *siteGraph, how pass, result *sweepResult) bool {
 	effort := ngpath.Effort{Margin: how.margin, Grid: g.grid}
 	s.setWindows(g, noResource)
-	if !s.forward.Run(&s.ahead, s.memories, effort, ngpath.Pruning{Completion: &g.completion}, b.spend) {
+	if !s.forward.Run(s.facing(&s.ahead), s.memories, effort, ngpath.Pruning{Completion: &g.completion}, b.spend) {
 		return false
 	}
 	ends := s.ends(g)
@@ -48,7 +48,7 @@ func (s *sitePricer) fullPass(b budget, g *siteGraph, how pass, result *sweepRes
 		return ok
 	}
 	if how.again {
-		if !s.backward.Run(&s.behind, s.memories, effort, ngpath.Pruning{Completion: behind}, b.spend) {
+		if !s.backward.Run(s.facing(&s.behind), s.memories, effort, ngpath.Pruning{Completion: behind}, b.spend) {
 			return false
 		}
 		result.proved = result.proved && s.backward.Complete
@@ -68,7 +68,7 @@ func (s *sitePricer) bothResources(b budget, g *siteGraph, how pass, behind *ngp
 	if s.setWindows(g, g.second); g.perTime == 0 {
 		return s.meet(b, g, effort, 0.5, ahead, ngpath.Pruning{Completion: behind}, result)
 	}
-	if !s.forward.Run(&s.ahead, s.memories, effort, ahead, b.spend) {
+	if !s.forward.Run(s.facing(&s.ahead), s.memories, effort, ahead, b.spend) {
 		return false
 	}
 	s.record(g, s.ends(g), true, result)
