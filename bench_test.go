@@ -12,7 +12,7 @@ import (
 	"example.com/routeweave/models/formats"
 )
 
-// BenchmarkIterations measures the search on one core, without recombination or bounds. It reads public
+// BenchmarkIterations measures one cooling on one core, without recombination or bounds. It reads public
 // instances from the folder that ROUTEWEAVE_DATA names, laid out as docs/experiments.md describes.
 func BenchmarkIterations(b *testing.B) {
 	folder := os.Getenv("ROUTEWEAVE_DATA")
@@ -32,7 +32,9 @@ func BenchmarkIterations(b *testing.B) {
 			input, err := formats.ReadProblem(b.Context(), filepath.Join(folder, instance.file), formats.ReadOptions{Variant: instance.variant})
 			require.NoError(b, err)
 			b.ResetTimer()
-			plan, err := routeweave.Solve(b.Context(), input.Problem, searchOnly(int64(b.N)))
+			options := searchOnly(int64(b.N))
+			options.Config = "elite.size = 1\nrecombination.times = 0"
+			plan, err := routeweave.Solve(b.Context(), input.Problem, options)
 			require.NoError(b, err)
 			var memory runtime.MemStats
 			runtime.ReadMemStats(&memory)

@@ -139,10 +139,11 @@ func TestMethodsRefuseJustWhatTheirPapersLeaveOutAndSolveTheRest(t *testing.T) {
 }
 
 // The driver's tests show what recombination gains. This one shows that Solve and the recipes, as they come, reach it.
+// Only the default method can do so without a library.
 func TestMethodsThatRecombineDoSoUnasked(t *testing.T) {
 	solver := backendtest.All(t)[0]
 	for method, iterations := range map[string]int64{"lns-spp": 2000, "dumez-lns": 3 * 20_000} {
-		for library, recombines := range map[string]bool{solver.Name(): true, routeweave.None: false} {
+		for library, recombines := range map[string]bool{solver.Name(): true, routeweave.None: method == "lns-spp"} {
 			options, recombined := byMethod(method, iterations), false
 			options.MIP, options.OperatorStats = library, func(stats []routeweave.OperatorStats) {
 				recombined = slices.ContainsFunc(stats, func(row routeweave.OperatorStats) bool { return row.Kind == "recombination" && row.Calls > 0 })

@@ -79,7 +79,7 @@ type Progress struct {
 
 // OperatorStats is what one operator did in a run, over all threads.
 type OperatorStats struct {
-	// Kind is "ruin", "recreate", "recombination", "local-search", "fleet", "perturbation" or "genetic".
+	// Kind is "ruin", "recreate", "recombination", "local-search", "fleet", "offspring", "perturbation" or "genetic".
 	Kind, Name string
 	// Of its Calls, so many led to a solution that was Accepted, that Improved on the current one,
 	// and that was the Best so far. Each count includes those after it.

@@ -101,7 +101,7 @@ func (l *Loop) iterate(s *Solution, progress float64) {
 		outcome = Rejected
 	case t.Commit():
 		outcome = NewBest
-	case t.Solution.Overloaded() == 0 && t.Score().Beats(before, t.In):
+	case t.Solution.IsFeasible() && t.Score().Beats(before, t.In):
 		outcome = Improved
 	}
 	l.Selection.Learn(s, outcome)

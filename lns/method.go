@@ -35,6 +35,7 @@ type Method struct {
 	Penalties     Penalties     `toml:"penalties"`
 	Record        Record        `toml:"record"`
 	Rounds        Rounds        `toml:"rounds"`
+	Elite         Elite         `toml:"elite"`
 	Fleet         Fleet         `toml:"fleet"`
 	Recombination Recombination `toml:"recombination"`
 	ILS           ILS           `toml:"ils"`
@@ -74,7 +75,7 @@ type Schedule string
 
 // The schedules.
 const (
-	// InRounds fits rounds to the budget and the problem's size. Each cools once, from the best solution.
+	// InRounds fits coolings to the budget and the problem's size: one, or several whose plans are then bred.
 	InRounds Schedule = "rounds"
 	// InPeriods is one long search, as in the papers, which pauses to recombine or restart after so many iterations.
 	InPeriods Schedule = "periods"
@@ -145,6 +146,8 @@ type Greedy struct {
 	// OptionBlink is the chance of overlooking an option, and RouteBlink that an option with pickups overlooks a route.
 	OptionBlink float64 `toml:"option_blink"`
 	RouteBlink  float64 `toml:"route_blink"`
+	// ShrinkVehicles is the chance that an iteration first gives its ruined routes the cheapest vehicles, and keeps to them.
+	ShrinkVehicles float64 `toml:"shrink_vehicles"`
 	// ShrinkCrews is the chance that an iteration first lets go the workers whom its ruin has left idle.
 	ShrinkCrews float64 `toml:"shrink_crews"`
 }
@@ -184,9 +187,11 @@ type Annealing struct {
 
 // Penalties says which limits annealing may pass, at a penalty that rises while the limit binds and falls while it does not.
 type Penalties struct {
-	// Load allows overloads, on problems without pickups that have few routes or no vehicle to spare.
+	// Load allows overloads, on problems without pickups, where the work is on few routes or no vehicle is spare.
 	Load bool `toml:"load"`
-	// Unassigned lets requests wait, on small problems with times or pickups.
+	// Warp lets routes be late while a crossed plan is mended, on problems without pickups or installations.
+	Warp bool `toml:"warp"`
+	// Unassigned lets requests wait, on problems with times or pickups.
 	Unassigned bool `toml:"unassigned"`
 	// Quotas charges for second choices, so that insertion does not spend a service level's quota on small savings.
 	Quotas bool `toml:"quotas"`
@@ -210,13 +215,31 @@ type Record struct {
 type Rounds struct {
 	// WarmUp is the most of the budget that goes to learning the problem's scale and the search's speed.
 	WarmUp float64 `toml:"warm_up"`
-	// Iterations make a good round for 100 requests on routes of ten. Other problems are scaled from that.
+	// Iterations make a good round for 100 requests with windows. Other problems are scaled from that.
 	Iterations int64 `toml:"iterations"`
-	// Heats are the first temperatures of successive rounds, and Cold is the last of each.
+	// Heats are the first temperatures of successive rounds, and Cold is the last of a cooling.
 	Heats []float64 `toml:"heats"`
 	Cold  float64   `toml:"cold"`
 	// Regions gives each thread a region of a problem that is so large that it gets one round.
 	Regions bool `toml:"regions"`
+}
+
+// Elite sets how the plans of several rounds are bred, under InRounds.
+type Elite struct {
+	// Size is the most plans. The budget decides how many there are. At 1 there is a single cooling.
+	Size int `toml:"size"`
+	// Founding is the part of the budget for the rounds that make the first plans.
+	Founding float64 `toml:"founding"`
+	// Spacing is the part of their mean distance that plans keep from each other at first. It falls to 0.
+	Spacing float64 `toml:"spacing"`
+	// Mending is the iterations for each request on the routes that a crossing has cut, from the temperature Heat.
+	Mending float64 `toml:"mending"`
+	Heat    float64 `toml:"heat"`
+	// RegionShare is the part of the iterations for solving regions afresh, each of about Region requests.
+	RegionShare float64 `toml:"region_share"`
+	Region      int     `toml:"region"`
+	// Tilt has the hot part of a round or region favour a random number and size of vehicles.
+	Tilt bool `toml:"tilt"`
 }
 
 // Fleet sets the search for fewer routes and workers. [Method.FleetShare] gives it its budget.
@@ -229,10 +252,10 @@ type Fleet struct {
 	CrewShare float64 `toml:"crew_share"`
 }
 
-// Recombination sets the choice of the best set of pooled routes by a MIP. Without a MIP library there is none.
+// Recombination sets the choice of the best set of pooled routes.
 type Recombination struct {
-	// Under InRounds: Times is the most recombinations in a run, and 0 is none. Each gets Share of the time
-	// of the rounds before it, except the last, which gets FinalShare of that of all rounds.
+	// Under InRounds: Times is the most recombinations in a run, and 0 is none. They get Share of the time at
+	// first, and then more or less by what they gain. The last gets FinalShare of the budget.
 	Times      int     `toml:"times"`
 	Share      float64 `toml:"share"`
 	FinalShare float64 `toml:"final_share"`
@@ -245,9 +268,15 @@ type Recombination struct {
 	Stall   float64 `toml:"stall"`
 	Seconds float64 `toml:"seconds"`
 
+	// Chains, under InRounds, is the widest beam in the search for chains of exchanged routes, which needs no MIP
+	// library and goes before the MIP. At 0, or with OptionVariables, there is only the MIP.
+	Chains int `toml:"chains"`
+	// Pricing gives that search new routes which the duals favour.
+	Pricing bool `toml:"pricing"`
+
 	// Core is how many routes the first MIP gets. Later ones get more or fewer, by how the last went.
 	Core int `toml:"core"`
-	// Region is the most requests in one model; 0 is no limit.
+	// Region is the most requests in a model that only the MIP solves; 0 is no limit.
 	Region int `toml:"region"`
 	// OptionVariables adds a binary for each option, on which the solver can branch.
 	OptionVariables bool `toml:"option_variables"`

@@ -6,9 +6,11 @@ package lns
 //
 //	build a solution area by area, and warm up
 //	for each round:
-//	    start from the best solution, in some rounds after recombining the pool
 //	    place the requests that are unassigned; try to do without a route, then a worker
 //	    cool from hot to cold: ruin, recreate, reorder and refit, accept or undo, pool the routes
+//	for each generation, if there was more than one round:
+//	    recombine the pool, if that has earned the time; try for a smaller fleet
+//	    cross two plans or solve a region afresh, and keep the best plans that differ enough
 //	recombine once more, and finish cold
 func Default() *Method {
 	m := parts("lns-spp")
@@ -21,14 +23,15 @@ func Default() *Method {
 	m.Recreates = map[string]float64{"greedy-blinks": 9}
 	m.Operators.Blink, m.Operators.Trials = 0.01, 3
 	m.Size.MinCap, m.Size.MaxCap = 5, 20
-	m.LocalSearch.Always, m.LocalSearch.Between = []string{"reorder", "refit"}, []string{"segment-exchange"}
+	m.LocalSearch.Always, m.LocalSearch.Between = []string{"reorder", "refit"}, []string{"segment-exchange", "choose-options"}
 
 	m.Acceptance = SimulatedAnnealing
-	m.Penalties.Load, m.Penalties.Unassigned, m.Penalties.Quotas = true, true, true
+	m.Penalties.Load, m.Penalties.Warp, m.Penalties.Unassigned, m.Penalties.Quotas = true, true, true, true
 
 	m.Schedule = InRounds
 	m.FleetShare, m.Fleet.Absences = 0.35, true
 	m.Recombination.Times, m.Recombination.Core, m.Recombination.Region = 7, 500, 250
+	m.Recombination.Chains, m.Recombination.Pricing = 1000, true
 	m.Recombination.OptionVariables = false
 	return m
 }
@@ -47,7 +50,7 @@ func parts(name string) *Method {
 		},
 		Operators:   Operators{Determinism: 6, Noise: 0.025, PickupOrder: "search", Zones: 4, LongestString: 10, Ejections: 5, Trials: 4},
 		Strings:     Strings{Mean: 10, LongMean: 15, LongLongest: 30, Split: 0.5, Grow: 0.9},
-		Greedy:      Greedy{Neighbours: 14, Wide: 0.03, Retries: 12, OptionBlink: 0.03, RouteBlink: 0.02, ShrinkCrews: 0.5},
+		Greedy:      Greedy{Neighbours: 14, Wide: 0.03, Retries: 12, OptionBlink: 0.03, RouteBlink: 0.02, ShrinkVehicles: 0.15, ShrinkCrews: 0.5},
 		LocalSearch: LocalSearch{ExchangeStops: 20, ExchangeHeat: 0.6},
 		Roulette:    Roulette{Segment: 100, Reaction: 0.1, Best: 33, Improved: 13, Accepted: 9},
 
@@ -57,9 +60,10 @@ func parts(name string) *Method {
 
 		// A hot round forgets the best solution and a mild one searches around it. Which pays differs by problem.
 		Rounds: Rounds{WarmUp: 0.04, Iterations: 12_500, Heats: []float64{3, 1.2, 6}, Cold: 0.05, Regions: true},
+		Elite:  Elite{Size: 30, Founding: 0.45, Spacing: 0.6, Mending: 22, Heat: 0.3, RegionShare: 0.2, Region: 80, Tilt: true},
 		Fleet:  Fleet{Legs: 30, CrewShare: 0.7},
 		Recombination: Recombination{
-			Share: 0.2, FinalShare: 0.1, Factor: 1.25, Stall: 0.01, Seconds: 30, Core: 1000, OptionVariables: true,
+			Share: 0.12, FinalShare: 0.04, Factor: 1.25, Stall: 0.01, Seconds: 30, Core: 1000, OptionVariables: true,
 		},
 
 		ILS: ILS{Patience: 200, Removed: 3},

@@ -16,7 +16,7 @@ import (
 // numbered as in the problem, from 0. A Solution is not safe for use by several goroutines.
 //
 // The routes always keep every window and limit. Capacity is the one exception: the default method's
-// annealing may overload routes for a while, at a penalty.
+// annealing may overload routes or make them late for a while, at a penalty.
 //
 // A call that is out of place, such as one with a number out of range, changes nothing and makes the run fail.
 type Solution search.Handle

@@ -5,6 +5,7 @@ import (
 	"strings"
 	"sync"
 
+	"example.com/routeweave/internal/elite"
 	"example.com/routeweave/internal/instance"
 	"example.com/routeweave/internal/operator"
 	"example.com/routeweave/internal/recombine"
@@ -18,7 +19,7 @@ import (
 // Settings are what a driver needs beside its method.
 type Settings struct {
 	search.Settings
-	// Solver recombines routes. It may be nil.
+	// Solver solves the covering model. It may be nil.
 	Solver mip.Solver
 	// Seeds, if not nil, holds routes to start the pool with. Routes are then pooled even if nothing recombines them.
 	Seeds *routepool.Pool
@@ -49,12 +50,12 @@ func New(in *instance.Instance, method *lns.Method, settings Settings) (*Driver,
 		return d, nil
 	}
 
-	if settings.Solver != nil && recombines(method) {
-		d.recombiner, d.recombined = recombine.New(d.team.Pool, settings.Solver, method.Recombination), d.book.Open("recombination", "covering")
+	if recombines(method) && (settings.Solver != nil || searchesChains(method) && !in.Has.Sync) {
+		d.recombiner, d.recombined = recombine.New(d.team.Pool, settings.Solver, recombinationOf(method)), d.book.Open("recombination", "covering")
 	}
 	d.schedule = &periods{Driver: d, every: method.Recombination.Every}
 	if method.Schedule == lns.InRounds {
-		d.schedule = &rounds{Driver: d}
+		d.schedule, d.population = &rounds{Driver: d, allowance: allowance{share: method.Recombination.Share}}, elite.New(in)
 	}
 	custom := new(sync.Mutex)
 	for index, t := range d.team.Threads {
@@ -76,4 +77,18 @@ func recombines(m *lns.Method) bool {
 		return m.Recombination.Times > 0
 	}
 	return m.Recombination.Every > 0
+}
+
+// searchesChains says whether a method has a way to recombine that needs no MIP library.
+func searchesChains(m *lns.Method) bool {
+	return m.Schedule == lns.InRounds && m.Recombination.Chains > 0 && !m.Recombination.OptionVariables
+}
+
+// recombinationOf leaves the papers' schedule its plain MIP.
+func recombinationOf(m *lns.Method) lns.Recombination {
+	settings := m.Recombination
+	if !searchesChains(m) {
+		settings.Chains = 0
+	}
+	return settings
 }

@@ -111,6 +111,7 @@ func checkOperators(k *checker, m *lns.Method) {
 	within(k, "greedy.retries", m.Greedy.Retries, 1, huge)
 	within(k, "greedy.option_blink", m.Greedy.OptionBlink, 0, 1)
 	within(k, "greedy.route_blink", m.Greedy.RouteBlink, 0, 0.99)
+	within(k, "greedy.shrink_vehicles", m.Greedy.ShrinkVehicles, 0, 1)
 	within(k, "greedy.shrink_crews", m.Greedy.ShrinkCrews, 0, 1)
 	within(k, "polish.exchange_stops", m.LocalSearch.ExchangeStops, 1, 100_000)
 	within(k, "polish.exchange_heat", m.LocalSearch.ExchangeHeat, 0, 100)
@@ -160,6 +161,14 @@ func checkRounds(k *checker, m *lns.Method) {
 	for _, heat := range m.Rounds.Heats {
 		within(k, "rounds.heats", heat, minTemperature, maxTemperature)
 	}
+	within(k, "elite.size", m.Elite.Size, 0, maxRounds)
+	within(k, "elite.founding", m.Elite.Founding, 0, 1)
+	within(k, "elite.spacing", m.Elite.Spacing, 0, 10)
+	within(k, "elite.mending", m.Elite.Mending, 0, 1e6)
+	within(k, "elite.heat", m.Elite.Heat, 0, maxTemperature)
+	within(k, "elite.region_share", m.Elite.RegionShare, 0, 1)
+	within(k, "elite.region", m.Elite.Region, 0, huge)
+	within(k, "recombination.chains", m.Recombination.Chains, 0, 10_000)
 	within(k, "fleet.legs", m.Fleet.Legs, 0, huge)
 	within(k, "fleet.crew_share", m.Fleet.CrewShare, 0, 1)
 	within(k, "recombination.times", m.Recombination.Times, 0, maxRounds)

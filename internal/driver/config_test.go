@@ -98,7 +98,9 @@ func TestEverySettingOfTheDefaultMethodHasAnEffect(t *testing.T) {
 	problems := map[string]*models.Problem{
 		"plain": scattered(1, 70, models.Vehicle{Capacity: new(5.0)}, windowed), "crews": crews,
 		"long": scattered(1, 40, models.Vehicle{}, nil), "large": scattered(1, 260, models.Vehicle{Capacity: new(10.0)}, nil),
-		"tight":   scattered(1, 50, models.Vehicle{Count: new(7)}, windowed),
+		"bred": scattered(1, 60, models.Vehicle{Capacity: new(7.0)}, windowed), "sizes": vansAndLorries(1, 30),
+		"short":   scattered(1, 60, models.Vehicle{Count: new(10), Capacity: new(5.0)}, nil),
+		"tight":   scattered(1, 50, models.Vehicle{Count: new(12)}, windowed),
 		"options": randomProblem(1, 20, testkit.Features{Options: true}), "pickups": randomProblem(1, 12, testkit.Features{Pickups: true}),
 		"installations": randomProblem(1, 12, testkit.Features{Installation: true, TimeCost: true}),
 	}
@@ -111,6 +113,12 @@ func TestEverySettingOfTheDefaultMethodHasAnEffect(t *testing.T) {
 			spy := &spySolver{Solver: solver}
 			tr.Solver, tr.config = spy, "rounds.iterations = 1000\n"+config
 			return fmt.Sprint(tr.run(t, in).Tallies(), spy.models)
+		}
+		if problem == "bred" {
+			tr.iterations, tr.config = 8000, "rounds.iterations = 5000\n"+config
+		}
+		if problem == "tight" {
+			tr.config = "penalties.step = 0.3\n" + config // so that waiting soon becomes affordable
 		}
 		if problem == "large" {
 			tr.Threads = 2
@@ -129,6 +137,11 @@ func TestEverySettingOfTheDefaultMethodHasAnEffect(t *testing.T) {
 			"penalties.load = false", "penalties.step = 0.2",
 			"rounds.warm_up = 0.3", "rounds.iterations = 100", "rounds.heats = [20]", "rounds.cold = 0.001",
 		},
+		"bred": {
+			"elite.size = 3", "elite.founding = 0.6", "elite.spacing = 0", "elite.mending = 3", "elite.heat = 1", "elite.region_share = 0.9",
+			"elite.region = 10", "elite.tilt = false", "penalties.warp = false",
+		},
+		"sizes":         {"greedy.shrink_vehicles = 0"},
 		"tight":         {"penalties.unassigned = false"},
 		"long":          {"strings.long_longest = 2"},
 		"large":         {"rounds.regions = false"},
@@ -138,8 +151,9 @@ func TestEverySettingOfTheDefaultMethodHasAnEffect(t *testing.T) {
 		"installations": {"operators.trials = 1"},
 		"options pooled": {
 			"recombination.times = 1", "recombination.share = 0", "recombination.final_share = 0.5",
-			"recombination.region = 8", "recombination.option_variables = true",
+			"recombination.option_variables = true", "recombination.chains = 0", "recombination.pricing = false",
 		},
+		"short pooled": {"recombination.region = 8"},
 		"plain pooled": {"recombination.core = 3"},
 	} {
 		unchanged[problem] = behaviour(problem, "")
@@ -171,7 +185,7 @@ func TestEveryOtherSettingHasAnEffectOnAPapersMethod(t *testing.T) {
 			"record.threshold = 0", "record.every = 10", "restart = 50", "recombination.every = 50",
 		}},
 		{"dumez-lns", "record.every = 10", testkit.Features{Options: true}, []string{"record.factor = 5", "record.low = 0", "record.high = 1"}},
-		{"dumez-lns", "recreates.ejection = 1", testkit.Features{Fleet: true}, []string{"record.penalty = 0", "operators.ejections = 1"}},
+		{"dumez-lns", "recreates.ejection = 1\nrecord.threshold = 0.01", testkit.Features{Fleet: true}, []string{"record.penalty = 0", "operators.ejections = 1"}},
 		{"dumez-lns", "recombination.every = 30", testkit.Features{Options: true}, []string{"recombination.factor = 1.9", "recombination.stall = 1"}},
 		{"naccache-alns", "", testkit.Features{Pickups: true}, []string{
 			"operators.pickup_order = 'simple'", "operators.noise = 0.5", "roulette.segment = 10", "roulette.reaction = 0.9", "roulette.best = 1000",

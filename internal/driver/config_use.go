@@ -20,7 +20,7 @@ func checkUse(m *lns.Method, changed, written []string, choice Choice) error {
 		table, _, _ := strings.Cut(key, ".")
 		notice := ""
 		switch used := slices.Contains(read, key) || slices.Contains(read, table); {
-		case used && table == "recombination" && choice.NoSolver && recombines(m):
+		case used && table == "recombination" && choice.NoSolver && recombines(m) && (!searchesChains(m) || slices.Contains(mipKeys, key)):
 			notice = key + " has no effect without a MIP library"
 		case used:
 		case !slices.Contains(changed, key) && tolerates(m, table):
@@ -36,6 +36,9 @@ func checkUse(m *lns.Method, changed, written []string, choice Choice) error {
 	}
 	return errors.Join(faults...)
 }
+
+// mipKeys are the settings that only a MIP reads.
+var mipKeys = []string{"recombination.core", "recombination.region", "recombination.option_variables"}
 
 // tolerates says whether an idle key of a table only draws a warning. The first release accepted those in a
 // text, and its files must go on working.
@@ -83,19 +86,24 @@ func keysRead(m *lns.Method) (keys []string) {
 	read(builtIn, "acceptance")
 	read(builtIn && m.Acceptance == lns.RecordToRecord, "record")
 	read(anneals, "penalties.load", "penalties.unassigned", "penalties.quotas")
-	read(anneals && (m.Penalties.Load || m.Penalties.Unassigned || m.Penalties.Quotas), "penalties.step")
+	read(anneals && (m.Penalties.Load || m.Penalties.Warp || m.Penalties.Unassigned || m.Penalties.Quotas), "penalties.step")
 	read(anneals && inRounds, "rounds.heats", "rounds.cold")
 	read(anneals && !inRounds, "annealing")
+	breeds := inRounds && m.Elite.Size > 1
+	read(anneals && breeds, "penalties.warp", "elite.heat")
 	if !anneals {
 		keys = slices.DeleteFunc(keys, func(key string) bool { return key == "polish.exchange_heat" })
 	}
 
-	read(inRounds, "rounds.warm_up", "rounds.iterations", "rounds.regions", "fleet", "recombination.times")
+	read(inRounds, "rounds.warm_up", "rounds.iterations", "rounds.regions", "fleet", "recombination.times", "elite.size")
+	read(breeds, "elite.founding", "elite.spacing", "elite.mending", "elite.region_share", "elite.region", "elite.tilt")
+	read(searchesChains(m) && m.Recombination.Times > 0, "recombination.pricing")
 	read(inRounds && m.Recombination.Times > 0, "recombination.final_share")
+	read(inRounds && m.Recombination.Times > 0 && !m.Recombination.OptionVariables, "recombination.chains")
 	read(inRounds && m.Recombination.Times > 1, "recombination.share")
 	read(!inRounds, "restart", "recombination.every")
 	read(!inRounds && m.FleetShare > 0, "fleet.absences")
 	read(!inRounds && m.Recombination.Every > 0, "recombination.factor", "recombination.stall", "recombination.seconds")
-	read(recombines(m), "recombination.core", "recombination.region", "recombination.option_variables")
+	read(recombines(m), mipKeys...)
 	return keys
 }

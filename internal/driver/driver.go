@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"example.com/routeweave/internal/baseline"
+	"example.com/routeweave/internal/elite"
 	"example.com/routeweave/internal/operator"
 	"example.com/routeweave/internal/recombine"
 	"example.com/routeweave/internal/search"
@@ -33,6 +34,8 @@ type Driver struct {
 	lastRecombination recombine.Outcome
 	// stitched is the current solution while the threads work on regions of it.
 	stitched search.Result
+	// population holds the elite plans, under the schedule InRounds.
+	population *elite.Population
 }
 
 // schedule divides a budget into rounds. It sees the result of each before it yields the next.
@@ -52,13 +55,13 @@ type round struct {
 	emptyPool bool
 	// phase, if not nil, starts a new acceptance rule whose life is this budget, which may span several rounds.
 	phase *search.Budget
-	// fillShare is the most of the round for placing unassigned requests, and shrink then tries for a smaller fleet.
-	fillShare float64
-	shrink    bool
+	// fillShare is the most of the round for placing unassigned requests. The method's shares for a smaller fleet
+	// are then taken from shrinkShare of the rest.
+	fillShare, shrinkShare float64
 	// work is what the rest of the round goes to.
 	work work
-	// hot and cold are the temperatures, in legs, at the two ends of the work. At 0 the phase's rule goes on.
-	hot, cold float64
+	// cooling gives the work's temperatures. Without one the phase's rule goes on.
+	cooling cooling
 	// poolRejected also pools the routes of rejected solutions.
 	poolRejected bool
 }
@@ -69,6 +72,7 @@ type origin int
 const (
 	fromCurrent origin = iota
 	fromBest           // of all threads
+	fromElite          // a plan drawn from the population
 	fromFirst          // of its phase
 )
 
@@ -78,6 +82,8 @@ const (
 	nothing        work = iota
 	improve             // the whole solution, on every thread
 	improveRegions      // a region on each thread
+	found               // a plan for the population, on every thread
+	breed               // the population
 	removeRoutes        // for as long as that succeeds; an attempt that is under way goes on in the next round
 )
 
@@ -136,43 +142,69 @@ func (d *Driver) construct(ctx context.Context, budget search.Budget) error {
 // play runs one round on every thread.
 func (d *Driver) play(ctx context.Context, r round) error {
 	best := d.team.Best()
+	// Each thread works on a copy of the population, so that their timing cannot change the result.
+	copies := make([]*elite.Population, len(d.team.Threads))
 	err := d.team.Parallel(ctx, func(ctx context.Context, index int) error {
 		t := d.threads[index]
 		meter := t.Spend(r.budget)
-		switch {
-		case r.from == fromBest, r.work == removeRoutes && t.isOvertakenBy(best):
-			t.Start(best.Sequences, d.team.Requests, best.Limits(t.In))
-		case r.from == fromFirst:
-			t.Load(t.first)
-		}
-		if r.rescale {
-			t.rescale()
-		}
-		if index == 0 {
-			if err := d.recombine(ctx, t, r); err != nil {
-				return err
-			}
-		}
-		if r.phase != nil {
-			t.beginPhase(*r.phase)
-		}
-		t.PoolRejected = r.poolRejected
-		if r.fillShare > 0 {
-			t.fill(ctx, meter.Left().Share(r.fillShare))
-		}
-		if r.shrink {
-			t.shrinkFleet(ctx, meter.Left())
+		if err := d.prepare(ctx, index, r, best, meter); err != nil {
+			return err
 		}
 		switch r.work {
 		case improve:
-			t.improve(ctx, meter.Left(), r.hot, r.cold)
+			t.improve(ctx, meter.Left(), r.cooling)
+		case found:
+			copies[index] = d.population.Clone()
+			t.explore(ctx, meter.Left(), r.cooling)
+			copies[index].Offer(t.Best())
+		case breed:
+			copies[index] = d.population.Clone()
+			t.breed(ctx, copies[index], meter.Left())
 		case removeRoutes:
 			t.reduce(ctx, meter.Left(), t.routeRemoval)
 		}
 		return nil
 	})
+	for _, population := range copies {
+		if population != nil && population.Len() > 0 {
+			d.population.Merge(population)
+			d.team.Offer(population.At(0))
+		}
+	}
 	d.stitched = d.team.Best()
 	return err
+}
+
+// prepare takes a thread through the steps of a round that come before its work.
+func (d *Driver) prepare(ctx context.Context, index int, r round, best search.Result, meter search.Meter) error {
+	t := d.threads[index]
+	switch {
+	case r.from == fromBest, r.work == removeRoutes && t.isOvertakenBy(best):
+		t.begin(best)
+	case r.from == fromElite:
+		t.begin(d.population.At(d.population.Draw(t.Random)))
+	case r.from == fromFirst:
+		t.Load(t.first)
+	}
+	if r.rescale {
+		t.rescale()
+	}
+	if index == 0 {
+		if err := d.recombine(ctx, t, r); err != nil {
+			return err
+		}
+	}
+	if r.phase != nil {
+		t.beginPhase(*r.phase)
+	}
+	t.PoolRejected = r.poolRejected
+	if r.fillShare > 0 {
+		t.fill(ctx, meter.Left().Share(r.fillShare))
+	}
+	if r.shrinkShare > 0 {
+		t.shrinkFleet(ctx, meter.Left().Share(r.shrinkShare))
+	}
+	return nil
 }
 
 // recombine replaces a thread's current solution with the best combination of it and the pool, if the round asks for that.
@@ -186,7 +218,7 @@ func (d *Driver) recombine(ctx context.Context, t *thread, r round) (err error) 
 	defer d.book.Stop(d.recombined, d.book.Start())
 	d.lastRecombination, err = d.recombiner.Improve(ctx, recombine.Task{
 		Incumbent: search.Assess(t.In, t.Solution.Sequences(), d.team.Requests),
-		Requests:  d.team.Requests, Limits: t.Solution.Limits, Budget: *r.recombination, Random: t.Random,
+		Requests:  d.team.Requests, Limits: t.Solution.Limits, Budget: *r.recombination, Random: t.Random, Near: t.Related,
 	})
 	outcome := lns.Rejected
 	if found := d.lastRecombination; found.Improved {
@@ -211,7 +243,9 @@ func (d *Driver) playRegions(ctx context.Context, r round) error {
 		if len(t.Requests) == 0 {
 			return nil
 		}
-		t.improve(ctx, r.budget, r.hot, r.cold)
+		t.Outside = d.stitched.Cost - t.Solution.Cost()
+		t.improve(ctx, r.budget, r.cooling)
+		t.Outside = 0
 		// The cooling goes on in the next round, so a feasible current solution is kept even if it is not the best.
 		if t.IsComplete() && ctx.Err() == nil {
 			regions[index] = t.Solution.Sequences()

@@ -93,3 +93,15 @@ func (d *Driver) tally(name string) stats.Tally {
 	}
 	return stats.Tally{}
 }
+
+// vansAndLorries has lorries that cost more for each parcel than vans do. Yet the next parcel always fits
+// more cheaply into a larger vehicle than into one more van.
+func vansAndLorries(seed uint64, requests int) *models.Problem {
+	problem := scattered(seed, requests, models.Vehicle{Capacity: new(5.0), FixedCost: 300, DistanceCost: new(0.1)}, nil)
+	for size := 6.0; size <= 15; size += 3 {
+		problem.Vehicles = append(problem.Vehicles, models.Vehicle{
+			ID: fmt.Sprint("lorry", size), Depots: []string{"hub"}, Capacity: new(size), FixedCost: 300 + 75*(size-5), DistanceCost: new(0.1),
+		})
+	}
+	return problem
+}

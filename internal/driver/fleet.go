@@ -47,7 +47,7 @@ func (t *thread) fill(ctx context.Context, budget search.Budget) {
 		rule = accept.NewAbsences(t.Thread)
 	case m.Schedule == lns.InRounds:
 		t.phase = t.Spend(budget)
-		rule = t.newRule(m.Rounds.Heats[0], m.Rounds.Cold)
+		rule = t.newRule(coolingTo(m.Rounds.Heats[0], m.Rounds.Cold))
 	default:
 		rule = t.phaseRule()
 	}
@@ -90,7 +90,8 @@ func (t *thread) shrinkFleet(ctx context.Context, budget search.Budget) {
 	}
 	s, m, meter := t.Solution, t.method, t.Spend(budget)
 	weighty := m.Fleet.Legs * t.Scale.Leg
-	routes := t.In.FewestRoutes || s.Fixed() > weighty*float64(len(s.Routes()))
+	// Where vehicles differ in size, a route less would only mean larger ones.
+	routes := t.In.FewestRoutes || !t.In.Has.Sizes && s.Fixed() > weighty*float64(len(s.Routes()))
 	workers := slices.ContainsFunc(s.Routes(), func(r *route.Route) bool {
 		return r.Class.Smaller != nil && r.Class.Fixed-r.Class.Smaller.Fixed > weighty
 	})

@@ -83,17 +83,23 @@ func TestFleetReductionSavesRoutes(t *testing.T) {
 
 func TestFleetReductionSavesWorkers(t *testing.T) {
 	van := models.Vehicle{FixedCost: 100_000, Crew: &models.Crew{Max: 3, Cost: 10_000}}
-	var with, without float64
+	saved := 0
 	for seed := range uint64(6) {
 		in := compile(t, scattered(seed, 50, van, func(random *rand.Rand) models.Stop {
 			stop := windowed(random)
 			stop.Service = 40
 			return stop
 		}))
-		with += trial{iterations: 3000}.run(t, in).Best().Cost
-		without += trial{config: "fleet.crew_share = 0", iterations: 3000}.run(t, in).Best().Cost
+		d := trial{config: "fleet_share = 0", iterations: 20}.run(t, in)
+		thread := d.threads[0]
+		thread.begin(d.Best())
+		crew, routes := thread.Solution.Crew(), len(thread.Solution.Routes())
+		thread.shrinkFleet(t.Context(), search.Budget{Iterations: 2000})
+		assert.True(t, thread.IsComplete())
+		saved += crew - thread.Solution.Crew()
+		assert.LessOrEqual(t, len(thread.Solution.Routes()), routes)
 	}
-	assert.Less(t, with, without-van.Crew.Cost/2)
+	assert.GreaterOrEqual(t, saved, 5)
 }
 
 // One long route. The ruin takes single stops, so only segment exchange can undo a crossing of long stretches.
@@ -157,9 +163,9 @@ func TestTheSteadyLoopDoesNotAllocate(t *testing.T) {
 	for name, features := range map[string]testkit.Features{
 		"options": {Options: true, Duration: true}, "pickups": {Pickups: true}, "crews": {Crews: true}, "installations": {Installation: true, TimeCost: true},
 	} {
-		thread := trial{iterations: 3000}.run(t, compile(t, randomProblem(1, 30, features))).threads[0]
+		thread := trial{config: "recombination.times = 0", iterations: 3000}.run(t, compile(t, randomProblem(1, 30, features))).threads[0]
 		const iterations = 2000
-		allocations := testing.AllocsPerRun(2, func() { thread.improve(t.Context(), search.Budget{Iterations: iterations}, 0.3, 0.3) })
+		allocations := testing.AllocsPerRun(2, func() { thread.improve(t.Context(), search.Budget{Iterations: iterations}, coolingTo(0.3, 0.3)) })
 		assert.Less(t, allocations, iterations/50.0, name) // those that set a run up, and a route that grows
 	}
 }

@@ -4,30 +4,20 @@ import (
 	"context"
 	"iter"
 	"math"
-	"slices"
 	"time"
 
-	"example.com/routeweave/internal/operator/accept"
 	"example.com/routeweave/internal/search"
 )
 
 // rounds is the schedule lns.InRounds. Once one cooling has had enough iterations, more time is better spent on
-// further ones, whose routes are recombined. It may be run again to go on from the best solution.
+// further ones, whose plans are bred and whose routes are recombined. It may be run again to go on from where it was.
 type rounds struct {
 	*Driver
 	// rate is the iterations a second on one thread. It is 0 before the warm-up.
 	rate float64
-	// futile counts the recombinations in a row that ran out of time and found nothing.
-	futile int
-}
-
-// stage is a round in the plan for a budget.
-type stage struct {
-	weight    float64 // its part of the budget, in rounds
-	recombine float64 // the part of it that goes to recombination
-	hot, cold float64
-	regions   bool
-	last      bool
+	// founded is the iterations of the budget that the population was founded for.
+	founded   float64
+	allowance allowance
 }
 
 const (
@@ -38,14 +28,12 @@ const (
 	firstFillShare, fillShare = 0.4, 0.3
 
 	maxRounds = 1000
-	// roundsExponent, being below 1, lets a larger budget make rounds longer as well as more.
-	roundsExponent = 0.8
-	// The finish takes finishShare of the time of all rounds, beside any recombination, and cools by a further finishCooling.
-	finishShare, finishCooling = 0.02, 5
+	// minFounders is the fewest plans worth breeding.
+	minFounders = 3
+	// The finish takes finishShare of the budget, beside any recombination, and cools by a further finishCooling.
+	finishShare, finishCooling = 0.01, 5
 	// minCooling is the least factor by which a lone round cools.
 	minCooling = 10
-	// maxFutile is how many recombinations in a row may be futile before only the last is kept.
-	maxFutile = 2
 	// Routes shorter than shortRoute requests leave few accepted moves, and their model can take many more columns.
 	shortRoute = 7
 	// epochs is how often regions are drawn anew in one cooling, so that no border lasts.
@@ -60,70 +48,36 @@ func (s *rounds) rounds(ctx context.Context, budget search.Budget) iter.Seq[roun
 		if s.rate == 0 && !s.warmUp(meter, yield) {
 			return
 		}
-		plan, weight := s.plan(meter.Left()), 0.0
-		for _, stage := range plan {
-			weight += stage.weight
+		s.allowance.calls = 0
+		last := 0.0
+		if s.recombiner != nil {
+			last = s.method.Recombination.FinalShare
 		}
-		for _, stage := range plan {
-			play := s.coolWhole
-			if stage.regions {
-				play = s.coolRegions
-			}
-			if meter.Left().Spent(ctx) || !play(ctx, meter.Left().Share(min(stage.weight/weight, 1)), stage, yield) {
-				return
-			}
-			weight -= stage.weight
+		main, cold, ok := meter.Left().Share(1/(1+last+finishShare)), s.method.Rounds.Cold, false
+		if iterations := s.expected(main); s.founders(iterations) > 1 || s.founded > iterations {
+			ok = s.evolve(ctx, main, yield)
+		} else {
+			c := s.loneCooling(iterations)
+			cold, ok = c.cold, s.coolOnce(ctx, main, c, yield)
 		}
+		if !ok || meter.Left().Spent(ctx) {
+			return
+		}
+		finish := round{budget: meter.Left(), from: fromBest, fillShare: fillShare, work: improve, cooling: coolingTo(cold, cold/finishCooling)}
+		if last > 0 {
+			finish.recombination = new(finish.budget.Share(last / (last + finishShare)))
+		}
+		yield(finish)
 	}
 }
 
 // warmUp improves the first solution, whose legs are too long to set a scale by, completes it, and learns the search's speed.
 func (s *rounds) warmUp(meter search.Meter, yield func(round) bool) bool {
 	descent := meter.Left().Share(s.method.Rounds.WarmUp).AtMost(int64(warmUpIterations * len(s.team.Requests)))
-	ok := yield(round{budget: descent, work: improve, hot: warmUpHot, cold: warmUpCold}) &&
+	ok := yield(round{budget: descent, work: improve, cooling: coolingTo(warmUpHot, warmUpCold)}) &&
 		yield(round{budget: meter.Left(), from: fromBest, rescale: true, fillShare: firstFillShare})
 	s.rate = meter.Rate()
 	return ok
-}
-
-func (s *rounds) plan(budget search.Budget) []stage {
-	settings, recombination := s.method.Rounds, s.method.Recombination
-	iterations := s.expected(budget)
-	count := max(int(min(math.Pow(iterations/s.enough(), roundsExponent), maxRounds)+0.5), 1)
-	last := stage{weight: finishShare * float64(count), hot: settings.Cold, last: true}
-	if s.recombiner != nil {
-		extra := recombination.FinalShare * float64(count)
-		last.weight, last.recombine = last.weight+extra, extra/(last.weight+extra)
-	}
-
-	var plan []stage
-	if count == 1 {
-		only := stage{weight: 1, regions: s.divisible()}
-		if only.regions {
-			iterations *= float64(len(s.team.Threads))
-		}
-		only.hot = s.loneHeat(iterations)
-		only.cold = min(settings.Cold, only.hot/minCooling)
-		// One cooling leaves little to recombine.
-		plan, last.weight, last.hot = []stage{only}, last.weight/2, only.cold
-	}
-	every := count // rounds between recombinations; more of those would each find too little that is new
-	if s.recombiner != nil && recombination.Times > 1 {
-		every = int(math.Ceil(float64(count) / float64(recombination.Times-1)))
-	}
-	for i := len(plan); i < count; i++ {
-		next := stage{weight: 1, hot: settings.Heats[i%len(settings.Heats)], cold: settings.Cold}
-		if next.hot > slices.Min(settings.Heats) {
-			next.hot *= s.team.In.StopsPerOption() // a round that is to forget must move whole requests, each changing that many legs
-		}
-		if i > 0 && i%every == 0 {
-			extra := recombination.Share * float64(every)
-			next.weight, next.recombine = 1+extra, extra/(1+extra)
-		}
-		plan = append(plan, next)
-	}
-	last.cold = last.hot / finishCooling
-	return append(plan, last)
 }
 
 // expected is about how many iterations one thread makes in the budget.
@@ -138,37 +92,48 @@ func (s *rounds) expected(budget search.Budget) float64 {
 	return max(iterations, 1)
 }
 
-// enough is how many iterations make a good round. The shape is fitted to benchmarks: it grows with the square of
-// the size up to 100 requests, and so steeply beyond that a few hundred get one round.
-func (s *rounds) enough() float64 {
-	const (
-		unitRequests, unitLength = 100, 10
-		minSize, steepness       = 0.1, 3.5
-		minLength, maxLength     = 0.1, 1.2
-	)
-	size, length := max(float64(len(s.team.Requests))/unitRequests, minSize), 1.0
-	if s.recombiner != nil { // short routes recombine well, so they favour many short rounds
-		length = min(max(math.Pow(s.routeLength()/unitLength, 2), minLength), maxLength)
+// founders is how many plans to breed, if each thread has so many iterations. The shape is fitted to benchmarks: a good
+// round grows steeply with the size, and a larger budget makes rounds longer as well as more.
+func (s *rounds) founders(iterations float64) int {
+	const unitRequests, steepness, atEnough, exponent = 100, 2.5, 1.8, 0.65
+	// With few basins, one long cooling goes on gaining for so much longer.
+	const withFewBasins = 5
+	enough := float64(s.method.Rounds.Iterations) * math.Pow(float64(len(s.team.Requests))/unitRequests, steepness)
+	if !s.hasManyBasins() {
+		enough *= withFewBasins
 	}
-	unit := float64(s.method.Rounds.Iterations)
-	const minPart = 0.08 // of the unit, below which a round is over before it has cooled
-	return unit * max(size*size*math.Pow(max(size, 1), steepness)*length, minPart)
+	count := atEnough * math.Pow(iterations*float64(len(s.team.Threads))/enough, exponent)
+	if count < minFounders {
+		return 1
+	}
+	return max(int(min(count, float64(s.method.Elite.Size), iterations/generations)), 1)
 }
+
+// hasManyBasins says whether good plans may lie far apart. Windows and a mixed fleet fix a plan's structure while it is still hot.
+func (s *rounds) hasManyBasins() bool { return s.team.In.Has.Times || s.team.In.Has.Sizes }
 
 // routeLength is the mean number of requests on a route.
 func (s *rounds) routeLength() float64 {
 	return float64(len(s.team.Requests)) / float64(max(s.team.Best().Routes, 1))
 }
 
-// loneHeat is the first temperature of a lone round. The fewer iterations each request gets, the less disorder they can undo.
-func (s *rounds) loneHeat(iterations float64) float64 {
-	// So many iterations for each request can use the full heat. Windows fix a plan's structure at a higher temperature.
-	const ampleWithoutTimes, ampleWithTimes = 3000, 400
-	ample := float64(ampleWithoutTimes)
-	if s.team.In.Has.Times {
-		ample = ampleWithTimes
+// heat is the first temperature of a round. The fewer iterations each request gets, the less disorder they can undo.
+func (s *rounds) heat(round int, iterations float64) float64 {
+	// So many iterations for each request can use the full heat.
+	const ampleWithFewBasins, ampleWithMany = 3000, 400
+	ample, heats := float64(ampleWithFewBasins), s.method.Rounds.Heats
+	if s.hasManyBasins() {
+		ample = ampleWithMany
 	}
-	return s.method.Rounds.Heats[0] * min(math.Sqrt(iterations/float64(len(s.team.Requests))/ample), 1)
+	return heats[round%len(heats)] * min(math.Sqrt(iterations/float64(len(s.team.Requests))/ample), 1)
+}
+
+func (s *rounds) loneCooling(iterations float64) cooling {
+	if s.divisible() {
+		iterations *= float64(len(s.team.Threads))
+	}
+	hot := s.heat(0, iterations)
+	return coolingTo(hot, min(s.method.Rounds.Cold, hot/minCooling))
 }
 
 // divisible says whether each thread can have a region worth searching. Installations would cross the borders.
@@ -178,35 +143,18 @@ func (s *rounds) divisible() bool {
 		best.Routes >= regionRoutes*threads && len(s.team.Requests) >= regionRequests*threads
 }
 
-// coolWhole has every thread cool its own copy of the best solution.
-func (s *rounds) coolWhole(_ context.Context, budget search.Budget, stage stage, yield func(round) bool) bool {
-	r := round{
-		budget: budget, from: fromBest, fillShare: fillShare, shrink: !stage.last,
-		work: improve, hot: stage.hot, cold: stage.cold, poolRejected: s.routeLength() < shortRoute,
-	}
-	if stage.recombine == 0 || !stage.last && s.futile >= maxFutile {
+// coolOnce is for a problem so large that it gets one cooling. Threads that each cooled all of it would repeat
+// one another's work, so if they can they cool a region each.
+func (s *rounds) coolOnce(ctx context.Context, budget search.Budget, c cooling, yield func(round) bool) bool {
+	r := round{budget: budget, from: fromBest, fillShare: fillShare, shrinkShare: 1, poolRejected: s.routeLength() < shortRoute}
+	if !s.divisible() {
+		r.work, r.cooling = improve, c
 		return yield(r)
 	}
-	r.recombination = new(budget.Share(stage.recombine))
-	ok := yield(r)
-	s.futile++
-	if s.lastRecombination.Proved || s.lastRecombination.Improved {
-		s.futile = 0
-	}
-	return ok
-}
-
-// coolRegions is for a problem so large that it gets one cooling. Threads that each cooled all of it would repeat
-// one another's work, so they cool a region each.
-func (s *rounds) coolRegions(ctx context.Context, budget search.Budget, stage stage, yield func(round) bool) bool {
 	meter := s.team.Spend(budget)
-	ok := yield(round{budget: budget, from: fromBest, shrink: true})
-	temperature := accept.Geometric(stage.hot, stage.cold)
+	ok := yield(r)
 	for epoch := 0.0; ok && epoch < epochs && !meter.Left().Spent(ctx); epoch++ {
-		ok = yield(round{
-			budget: meter.Left().Share(1 / (epochs - epoch)), work: improveRegions,
-			hot: temperature(epoch/epochs, 0), cold: temperature((epoch+1)/epochs, 0),
-		})
+		ok = yield(round{budget: meter.Left().Share(1 / (epochs - epoch)), work: improveRegions, cooling: c.part(epoch/epochs, (epoch+1)/epochs)})
 	}
 	return ok
 }

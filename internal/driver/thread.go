@@ -36,6 +36,7 @@ type thread struct {
 	record    lns.Record
 
 	fleet
+	breeder
 }
 
 // localSearch is an operator with its tally.
@@ -64,6 +65,7 @@ func newThread(base *search.Thread, box *operator.Toolbox, m *lns.Method, book *
 		between: localSearches(m.LocalSearch.Between), segment: localSearches(m.LocalSearch.Segment),
 	}
 	t.equipFleet()
+	t.equipBreeder()
 	return t, nil
 }
 
@@ -85,10 +87,25 @@ func (t *thread) beginPhase(budget search.Budget) {
 	t.phase, t.rule, t.first = t.Spend(budget), nil, t.Solution.Sequences()
 }
 
-// improve runs the loop. With temperatures, in legs, it is a phase of its own.
-func (t *thread) improve(ctx context.Context, budget search.Budget, hot, cold float64) {
-	if hot > 0 {
-		t.phase, t.rule = t.Spend(budget), t.newRule(hot, cold)
+// cooling is a stretch of annealing. Its temperatures are in legs.
+type cooling struct {
+	hot, cold float64
+	// end is the last temperature of the whole cooling that this is a part of.
+	end float64
+}
+
+func coolingTo(hot, cold float64) cooling { return cooling{hot, cold, cold} }
+
+// part is the stretch between two points of the cooling's progress.
+func (c cooling) part(from, to float64) cooling {
+	temperature := accept.Geometric(c.hot, c.cold)
+	return cooling{temperature(from, 0), temperature(to, 0), c.end}
+}
+
+// improve runs the loop. With a cooling it is a phase of its own, and otherwise the phase's rule goes on.
+func (t *thread) improve(ctx context.Context, budget search.Budget, c cooling) {
+	if c.hot > 0 {
+		t.phase, t.rule = t.Spend(budget), t.newRule(c)
 	}
 	loop := t.loop(t.phaseRule())
 	if len(t.between)+len(t.segment) > 0 {
@@ -115,13 +132,13 @@ func (t *thread) run(ctx context.Context, loop *lns.Loop, budget search.Budget) 
 
 func (t *thread) phaseRule() lns.Acceptance {
 	if t.rule == nil {
-		t.rule = t.newRule(0, 0)
+		t.rule = t.newRule(cooling{})
 	}
 	return t.rule
 }
 
-// newRule makes the method's acceptance rule. Annealing cools from hot to cold, or without those as the method's Annealing says.
-func (t *thread) newRule(hot, cold float64) lns.Acceptance {
+// newRule makes the method's acceptance rule. Without a cooling, annealing goes as the method's Annealing says.
+func (t *thread) newRule(c cooling) lns.Acceptance {
 	m := t.method
 	switch {
 	case m.Custom.Acceptance != nil:
@@ -138,11 +155,11 @@ func (t *thread) newRule(hot, cold float64) lns.Acceptance {
 		return &accept.RecordToRecord{Settings: &t.record}
 	}
 	rule := &accept.Annealing{Thread: t.Thread, Penalties: t.penalties, Margin: t.margin()}
-	if leg := t.Scale.Leg; hot > 0 {
-		rule.Cooling, rule.PoolBelow = accept.Geometric(hot*leg, cold*leg), leg
+	if leg := t.Scale.Leg; c.hot > 0 {
+		rule.Cooling, rule.Cold, rule.PoolBelow = accept.Geometric(c.hot*leg, c.cold*leg), c.end*leg, poolingHeat*leg
 	} else {
 		rule.Cooling = accept.Reheating(m.Annealing.Start*t.Solution.Cost(), m.Annealing.Cooling, m.Annealing.Reheat)
-		rule.PoolBelow = math.Inf(1)
+		rule.Cold, rule.PoolBelow = t.method.Rounds.Cold*leg, math.Inf(1)
 	}
 	return rule
 }
@@ -150,8 +167,10 @@ func (t *thread) newRule(hot, cold float64) lns.Acceptance {
 const (
 	// tinyRequests are so few that every iteration can be finished.
 	tinyRequests = 20
-	// hopedLegs is what a local search, or a stop on a short cut, may yet save after recreation has passed the threshold.
-	hopedLegs = 2
+	// After recreation has passed the threshold, a local search may yet save hopedLegs, and a stop on a short cut shortCutLegs.
+	hopedLegs, shortCutLegs = 2, 0.3
+	// poolingHeat is the temperature, in legs, below which routes are good enough to pool.
+	poolingHeat = 1.5
 )
 
 // margin is how far beyond the threshold recreation must go on.
@@ -159,8 +178,10 @@ func (t *thread) margin() float64 {
 	switch {
 	case t.In.Has.Crews || len(t.Requests) < tinyRequests: // letting a worker go can outweigh any number of legs
 		return math.Inf(1)
-	case len(t.always) > 0 || t.In.Has.NonMetric:
+	case len(t.always) > 0:
 		return hopedLegs * t.Scale.Leg
+	case t.In.Has.NonMetric:
+		return shortCutLegs * t.Scale.Leg
 	}
 	return 0
 }

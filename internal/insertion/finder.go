@@ -25,6 +25,8 @@ type Finder struct {
 	LoadPenalty float64
 	// ResourcePenalties are charged for each unit of a resource.
 	ResourcePenalties []float64
+	// RouteToll is charged for a new route. It may be negative.
+	RouteToll float64
 	// Deviations is how often the search for several pickups may take a place other than the cheapest.
 	Deviations int
 	// Trials is how many candidates a synchronised problem confirms by propagation.
@@ -43,13 +45,15 @@ type Finder struct {
 	// collecting makes kernels list every candidate rather than keep the best.
 	collecting bool
 
-	memos    [][memoSlots]memo // by node
-	blinked  bool              // during this scan
-	deferred []deferred
-	probe    probe
-	row      []float64 // for legs measured on demand
-	upgraded route.Route
-	slots    []solution.Slot
+	// loneCosts is, by stop, the least that a route to it alone can cost. It is nil where there are pickups.
+	loneCosts []float64
+	memos     [][memoSlots]memo // by node
+	blinked   bool              // during this scan
+	deferred  []deferred
+	probe     probe
+	row       []float64 // for legs measured on demand
+	upgraded  route.Route
+	slots     []solution.Slot
 	pickupScratch
 	syncScratch
 }
@@ -70,6 +74,9 @@ func NewFinder(s *solution.Solution, random *rng.Rand) *Finder {
 		s: s, in: in, evaluator: s.Evaluator, random: random,
 		LoadPenalty: math.Inf(1), ResourcePenalties: make([]float64, len(in.Resources)), Deviations: 1, Trials: defaultTrials,
 		row: make([]float64, len(in.Locations)),
+	}
+	if !in.Has.Pickups {
+		f.loneCosts = in.LoneCosts()
 	}
 	if s.KeepsFingerprints() {
 		f.memos = make([][memoSlots]memo, len(in.Nodes))
@@ -120,7 +127,7 @@ func (f *Finder) Try(option int32, scope Scope) {
 	if !f.s.Available(o) {
 		return
 	}
-	penalty := f.penaltyOf(o)
+	penalty := f.PenaltyOf(o)
 	f.option = option
 	if f.in.Has.Sync {
 		f.trySynchronised(o, scope, scope, penalty)
@@ -129,7 +136,8 @@ func (f *Finder) Try(option int32, scope Scope) {
 	f.scanScope(o.Delivery, scope, penalty)
 }
 
-func (f *Finder) penaltyOf(o *instance.Option) (penalty float64) {
+// PenaltyOf is what an option is charged for its resources.
+func (f *Finder) PenaltyOf(o *instance.Option) (penalty float64) {
 	for _, resource := range o.Resources {
 		penalty += f.ResourcePenalties[resource]
 	}
@@ -173,7 +181,7 @@ func (f *Finder) scanScope(node int32, scope Scope, penalty float64) {
 	if scope.NewRoute {
 		f.scanBlanks(node, penalty)
 	}
-	if scope.Upgrade && len(f.in.Classes) > 1 {
+	if scope.Upgrade && f.in.Has.Upgrades {
 		f.scanUpgrades(scope.Routes, node, penalty)
 	}
 }
@@ -192,13 +200,16 @@ func (f *Finder) scan(r *route.Route, node int32, cost float64) {
 }
 
 func (f *Finder) scanBlanks(node int32, penalty float64) {
+	if f.loneCosts != nil && penalty+f.RouteToll+f.loneCosts[node] >= f.bound {
+		return
+	}
 	f.target = nil
 	for c := range f.in.Classes {
 		class := &f.in.Classes[c]
 		if !class.Serves(node) {
 			continue
 		}
-		cost := penalty + class.Fixed + f.s.OpeningCost(class.Depot)
+		cost := penalty + f.RouteToll + class.Fixed + f.s.OpeningCost(class.Depot)
 		if cost < f.bound && f.in.Nodes[node].Loaded <= class.MaxLoad && f.s.Allows(nil, class) {
 			f.scan(f.s.Blank(c), node, cost)
 		}
@@ -215,7 +226,7 @@ func (f *Finder) scanUpgrades(routes []*route.Route, node int32, penalty float64
 				f.scanAs(r, class, node, penalty)
 			}
 		}
-		if (!skilled || !fits) && len(f.in.Vehicles) > 1 && f.in.MayShareVehicle(node, r.Visits[1].Node) {
+		if (!skilled || !fits && penalty+r.Class.UpgradeCost(r.Distance) < f.bound) && len(f.in.Vehicles) > 1 && f.in.MayShareVehicle(node, r.Visits[1].Node) {
 			f.scanOtherVehicles(r, node, penalty)
 		}
 	}

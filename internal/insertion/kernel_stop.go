@@ -51,8 +51,12 @@ func (f *Finder) scanStop(r *route.Route, node int32, base float64) {
 	if r.TracksLoad() {
 		visits = visits[:roomUntil(r, f.in.Nodes[node].Loaded)+1]
 	}
+	if f.evaluator.Warps() {
+		f.scanLateStop(r, base)
+		return
+	}
 	if f.in.Has.Times && len(visits) > shortRoute {
-		i, visits = p.stretch(visits)
+		i, visits = p.stretch(visits, 0)
 	}
 	if !class.Legs.Tabled() {
 		measureTo(class.Legs, f.in.Nodes[node].Place, visits[i:], f.row)
@@ -85,14 +89,14 @@ func roomUntil(r *route.Route, parcel float64) int {
 }
 
 // stretch narrows a route to the places that the node's window allows. Both times rise along a route,
-// so they form one stretch.
-func (p *probe) stretch(visits []route.Visit) (first int, upToLast []route.Visit) {
+// so they form one stretch. The node may be so much too early or too late for a place.
+func (p *probe) stretch(visits []route.Visit, by float64) (first int, upToLast []route.Visit) {
 	const step = 4 // the kernel refuses the few places left over more quickly than smaller steps would
-	for first+step < len(visits) && visits[first+step].Latest < p.done {
+	for first+step < len(visits) && visits[first+step].Latest < p.done-by {
 		first += step
 	}
 	end := len(visits)
-	for end-1-step > first && visits[end-1-step].Depart > p.closes {
+	for end-1-step > first && visits[end-1-step].Depart > p.closes+by {
 		end -= step
 	}
 	return first, visits[:end]
@@ -140,19 +144,25 @@ func (f *Finder) testStop(r *route.Route, i int, base float64) {
 	p, previous, next := &f.probe, &r.Visits[i], &r.Visits[i+1]
 	var driveIn, driveOut float64
 	if f.in.Has.Times {
-		n := &f.in.Nodes[p.node]
-		if previous.Place != n.Place {
-			driveIn = p.timeInto[previous.Place]*p.pace + n.Setup
-		}
-		if next.Place != n.Place {
-			driveOut = p.timeOutOf[next.Place]*p.pace + f.in.Nodes[next.Node].Setup
-		}
+		driveIn, driveOut = f.drives(previous, next)
 	}
 	quote, feasible := f.evaluator.QuoteStop(r, i, p.node, p.into[previous.Place]+p.outOf[next.Place]-previous.Leg, driveIn, driveOut)
 	if cost := base + quote.Cost; feasible && cost < f.bound && !f.blinks(f.Blink) {
 		f.slots = append(f.slots[:0], solution.Slot{Node: p.node, At: int32(i + 1)})
 		f.offer(r, f.slots, cost, quote.Ready)
 	}
+}
+
+// drives are the times to the probed node from one visit and on to the next, set-up included.
+func (f *Finder) drives(previous, next *route.Visit) (in, out float64) {
+	p, n := &f.probe, &f.in.Nodes[f.probe.node]
+	if previous.Place != n.Place {
+		in = p.timeInto[previous.Place]*p.pace + n.Setup
+	}
+	if next.Place != n.Place {
+		out = p.timeOutOf[next.Place]*p.pace + f.in.Nodes[next.Node].Setup
+	}
+	return in, out
 }
 
 // allowance is the most distance that an insertion may add and still beat the bound.

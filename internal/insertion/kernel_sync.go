@@ -70,7 +70,7 @@ func (f *Finder) TryApart(option int32, deliveries, installations Scope) {
 	}
 	if f.s.Available(o) {
 		f.option = option
-		f.trySynchronised(o, deliveries, installations, f.penaltyOf(o))
+		f.trySynchronised(o, deliveries, installations, f.PenaltyOf(o))
 	}
 }
 

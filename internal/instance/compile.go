@@ -8,6 +8,7 @@ import (
 	"math"
 	"slices"
 	"strings"
+	"sync"
 
 	"example.com/routeweave/models"
 )
@@ -51,6 +52,8 @@ func Compile(ctx context.Context, problem *models.Problem) (*Instance, error) {
 		return nil, err
 	}
 	c.addServers()
+	c.addUpgrades()
+	c.LoneCosts = sync.OnceValue(c.loneCosts)
 	c.setTolerances()
 	return c.Instance, nil
 }

@@ -41,6 +41,8 @@ type Instance struct {
 
 	// servers has, by stop, bit v mod 64 set if vehicle v has the skill. Two stops that share no bit share no vehicle.
 	servers []uint64
+	// LoneCosts gives, by stop, a cost that a route to it alone reaches in every class.
+	LoneCosts func() []float64
 }
 
 // Features lets the search skip what a problem does not use.
@@ -50,6 +52,8 @@ type Features struct {
 	Pickups  bool
 	Crews    bool // some vehicle has a choice of crew size
 	Sync     bool // installations synchronise routes
+	Sizes    bool // some depot has vehicles of different capacities
+	Upgrades bool // a route may gain by a larger crew or another vehicle at its depot
 	Openings bool // depots with opening costs
 	// NonMetric is set if a detour was seen to beat a direct leg by more than rounding.
 	// Large matrices are only sampled, so its absence proves nothing.
@@ -136,8 +140,10 @@ type Class struct {
 	// Larger is the same vehicle and depot with one more worker, and Smaller with one fewer. Either may be nil.
 	Larger, Smaller *Class
 
-	work  []float64 // one worker's service time at each node, +Inf without the skill
-	share float64   // 1 / Crew
+	work []float64 // one worker's service time at each node, +Inf without the skill
+	// The least by which a larger vehicle at the same depot raises the fixed cost and the cost of distance.
+	upgradeFixed, upgradeRate float64
+	share                     float64 // 1 / Crew
 }
 
 // Service is the time that this class spends at a node, or +Inf if it lacks the skill.
@@ -145,6 +151,9 @@ func (c *Class) Service(node int32) float64 { return c.work[node] * c.share }
 
 // Serves says whether this class has the node's skill.
 func (c *Class) Serves(node int32) bool { return c.work[node] < Forever }
+
+// UpgradeCost is the least that a route of a length gains in cost by changing to a larger vehicle.
+func (c *Class) UpgradeCost(distance float64) float64 { return c.upgradeFixed + c.upgradeRate*distance }
 
 // Excess is the part of a load that is beyond the capacity.
 func (c *Class) Excess(load float64) float64 {

@@ -105,3 +105,37 @@ func (l *Legs) gatherer(places []int32) func(i int, near *nearest) {
 		}
 	}
 }
+
+// InTime orders each list by distance plus a weight on the time between the stop's window and those at the place
+// (after Vidal, Crainic, Gendreau and Prins 2013). Stops that are close but hours apart can seldom trade places.
+func (in *Instance) InTime(near Neighbours, weight float64) Neighbours {
+	if !in.Has.Times || len(in.Classes) == 0 {
+		return near
+	}
+	type neighbour struct {
+		node int32
+		gap  float64
+	}
+	var ranked []neighbour
+	class, lists := &in.Classes[0], make(Neighbours, len(near))
+	for place, list := range near {
+		opens, closes := Forever, 0.0
+		for _, node := range list {
+			if n := &in.Nodes[node]; int(n.Place) == place {
+				opens, closes = min(opens, n.Open), max(closes, n.Close)
+			}
+		}
+		ranked = ranked[:0]
+		for _, node := range list {
+			n := &in.Nodes[node]
+			drive := min(class.Legs.Duration(int32(place), n.Place), class.Legs.Duration(n.Place, int32(place))) * class.Pace
+			ranked = append(ranked, neighbour{node, drive + weight*max(n.Open-closes, opens-n.Close, 0)})
+		}
+		slices.SortStableFunc(ranked, func(a, b neighbour) int { return cmp.Compare(a.gap, b.gap) })
+		lists[place] = make([]int32, len(ranked))
+		for i, neighbour := range ranked {
+			lists[place][i] = neighbour.node
+		}
+	}
+	return lists
+}

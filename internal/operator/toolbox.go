@@ -61,7 +61,7 @@ func (b *Toolbox) openTogether() lns.Ruin {
 }
 
 func (b *Toolbox) greedyBlinks() *recreate.GreedyBlinks {
-	return recreate.NewGreedyBlinks(b.thread, b.method.Greedy, b.method.Operators.Blink)
+	return recreate.NewGreedyBlinks(b.thread, b.method.Greedy, b.method.Operators.Blink, localsearch.NewRefitter(b.thread.Solution).Improve)
 }
 
 // eachEdited improves the routes edited since the last commit.
@@ -74,12 +74,33 @@ func (b *Toolbox) eachEdited(improve func(*route.Route) bool) LocalSearch {
 	}
 }
 
+// chooseOptions looks at the routes of a few stops.
+func (b *Toolbox) chooseOptions() LocalSearch {
+	const routes = 3
+	chooser, s := localsearch.NewChooser(b.thread), b.thread.Solution
+	return func() (changed bool) {
+		for range routes {
+			if r := s.RouteOf(b.seeder.Seed()); r != nil {
+				changed = chooser.Improve(r) || changed
+			}
+		}
+		return changed
+	}
+}
+
+// seamBoost multiplies the stops of segment-exchange under a focus, where few moves have been tried yet.
+const seamBoost = 4
+
 // segmentExchange offers a few stops the moves of whole segments, each accepted as annealing would.
 // Under another rule the temperature is 0, and only gains are.
 func (b *Toolbox) segmentExchange() LocalSearch {
 	t, settings, exchanger := b.thread, b.method.LocalSearch, localsearch.NewExchanger(b.thread.Solution)
 	return func() (changed bool) {
-		for range settings.ExchangeStops {
+		stops := settings.ExchangeStops
+		if len(t.Focus) > 0 {
+			stops *= seamBoost
+		}
+		for range stops {
 			node := b.seeder.Seed()
 			allowance := t.Temperature * settings.ExchangeHeat * t.Random.Exponential()
 			changed = exchanger.Try(node, t.Near[t.In.Nodes[node].Place], allowance, t.Finder.LoadPenalty) || changed

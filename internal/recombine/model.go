@@ -14,11 +14,13 @@ import (
 // model is the covering model for one recombination. Its candidates are the incumbent's routes and then the pool's.
 type model struct {
 	*Recombiner
+	cover    cover
 	in       *instance.Instance
 	master   *covering.Master
 	requests []int32
 	inside   []instance.Sequence
-	pooled   []int // the pool's index of each candidate after those inside
+	pooled   []int               // the pool's index of each candidate after those inside
+	priced   []instance.Sequence // the candidates after those
 	// scale multiplies every cost that the solver sees, incumbentCost among them.
 	scale, incumbentCost float64
 	// lagRow is, by option, the row for its minimum lag. The next row is for its maximum, if it has one.
@@ -32,8 +34,8 @@ type model struct {
 }
 
 // newModel states the problem of serving the requests of the sequences inside. If that is the whole incumbent,
-// the requests that it leaves out may be served too.
-func (r *Recombiner) newModel(task Task, inside, outside []instance.Sequence) *model {
+// the requests that it leaves out may be served too. With mayRepeat, a request may be covered twice.
+func (r *Recombiner) newModel(task Task, inside, outside []instance.Sequence, mayRepeat bool) *model {
 	in, requests := r.pool.Instance(), task.Requests
 	if len(outside) > 0 {
 		requests = in.RequestsOf(inside)
@@ -45,25 +47,24 @@ func (r *Recombiner) newModel(task Task, inside, outside []instance.Sequence) *m
 		Recombiner: r, in: in, master: covering.NewMaster(in, requests, limits), requests: requests, inside: inside,
 		evaluator: current.Evaluator,
 	}
-	r.cover.reset()
-	r.cover.incumbent = len(inside)
+	m.cover.incumbent = len(inside)
 	base := &m.master.Model
 	// Covering rows find more, but a repair may fail on roads and would part an installation from its delivery.
-	if !in.Has.Sync && !in.Has.NonMetric {
+	if mayRepeat && !in.Has.Sync && !in.Has.NonMetric {
 		for _, request := range requests {
 			base.Rows[m.master.RequestRow[request]].Upper = math.Inf(1)
 		}
 	}
 
 	omission := m.setScale(current)
-	r.cover.start = make([]float64, len(base.Columns))
+	m.cover.start = make([]float64, len(base.Columns))
 	for depot, column := range m.master.DepotColumn {
 		if column == instance.None {
 			continue
 		}
 		base.Columns[column].Cost *= m.scale
 		if current.RoutesFrom(depot) > 0 {
-			r.cover.start[column] = 1
+			m.cover.start[column] = 1
 			m.incumbentCost += base.Columns[column].Cost
 		}
 	}
@@ -78,7 +79,7 @@ func (r *Recombiner) newModel(task Task, inside, outside []instance.Sequence) *m
 			m.addColumn(mip.Column{Cost: omission, Upper: 1, Entries: entries}, true)
 		}
 	}
-	r.cover.base = *base
+	m.cover.base = *base
 	m.addCandidates(current)
 	return m
 }
@@ -142,6 +143,9 @@ func (m *model) addOptionVariables(current *solution.Solution, limits instance.L
 	return choiceRows
 }
 
+// entriesBesideStops is about how many rows a route has for the fleet.
+const entriesBesideStops = 2
+
 func (m *model) addCandidates(current *solution.Solution) {
 	own := map[uint64]float64{}
 	for _, sequence := range m.inside {
@@ -151,6 +155,7 @@ func (m *model) addCandidates(current *solution.Solution) {
 		m.addCandidate(sequence, cost)
 	}
 	elsewhere := func(node int32) bool { return m.master.RequestRow[m.in.Nodes[node].Request] == instance.None }
+	entries := 0
 	for i := range m.pool.Len() {
 		sequence, cost := m.pool.At(i)
 		// A route that costs more than the whole incumbent cannot help, and might be too large for the solver.
@@ -158,9 +163,12 @@ func (m *model) addCandidates(current *solution.Solution) {
 			continue
 		}
 		if held, found := own[m.pool.Key(sequence)]; !found || cost < held*(1-minGain) && !m.in.Has.Sync {
-			m.pooled = append(m.pooled, i)
-			m.addCandidate(sequence, cost)
+			m.pooled, entries = append(m.pooled, i), entries+len(sequence.Nodes)+entriesBesideStops
 		}
+	}
+	m.cover.entries = slices.Grow(m.cover.entries, entries+entries/4) // with room for priced routes
+	for _, i := range m.pooled {
+		m.addCandidate(m.pool.At(i))
 	}
 }
 
@@ -189,10 +197,13 @@ func (m *model) alone(sequence instance.Sequence) bool {
 func (m *model) sequences(candidates []int) []instance.Sequence {
 	sequences := make([]instance.Sequence, len(candidates))
 	for k, c := range candidates {
-		if c < len(m.inside) {
+		switch pooled := c - len(m.inside); {
+		case pooled < 0:
 			sequences[k] = m.inside[c]
-		} else {
-			sequences[k], _ = m.pool.At(m.pooled[c-len(m.inside)])
+		case pooled < len(m.pooled):
+			sequences[k], _ = m.pool.At(m.pooled[pooled])
+		default:
+			sequences[k] = m.priced[pooled-len(m.pooled)]
 		}
 	}
 	return sequences
@@ -200,7 +211,9 @@ func (m *model) sequences(candidates []int) []instance.Sequence {
 
 // keep saves promising candidates from being forgotten by the pool.
 func (m *model) keep(candidates []int) {
-	for _, c := range candidates[len(m.inside):] {
-		m.pool.Keep(m.pooled[c-len(m.inside)])
+	for _, c := range candidates {
+		if c -= len(m.inside); c >= 0 && c < len(m.pooled) {
+			m.pool.Keep(m.pooled[c])
+		}
 	}
 }

@@ -1,5 +1,6 @@
-// Package recombine chooses the best set of pooled routes with a MIP. The model is the set-covering model of
-// Dumez, Lehuédé and Péton (2021), with rows for fleets, crews, depots and installations.
+// Package recombine chooses the best set of pooled routes. The model is the set-covering model of Dumez, Lehuédé
+// and Péton (2021), with rows for fleets, crews, depots and installations. It is searched for chains of exchanges,
+// and solved by a MIP library.
 package recombine
 
 import (
@@ -30,6 +31,8 @@ const (
 	regionCover, regionFill = 2, 0.75
 	// Taking in unassigned requests is worth a model of so many regions.
 	regionsForUnassigned = 4
+	// The search for chains takes so many requests at once.
+	chainRegion = 1200
 	// minGain is the least part of the cost that a solver's tolerances let it gain.
 	minGain = 1e-9
 )
@@ -39,13 +42,14 @@ type Recombiner struct {
 	pool     *routepool.Pool
 	solver   mip.Solver
 	settings lns.Recombination
-	cover    cover
 	coreSize float64
+	// mipShare is the part of a recombination that the MIP gets after the search for chains.
+	mipShare float64
 }
 
-// New returns a recombiner. It reads the settings Core, Region and OptionVariables.
+// New returns a recombiner. It reads the settings Chains, Pricing, Core, Region and OptionVariables. The solver may be nil.
 func New(pool *routepool.Pool, solver mip.Solver, settings lns.Recombination) *Recombiner {
-	return &Recombiner{pool: pool, solver: solver, settings: settings, coreSize: float64(settings.Core)}
+	return &Recombiner{pool: pool, solver: solver, settings: settings, coreSize: float64(settings.Core), mipShare: firstMIPShare}
 }
 
 // Task is a solution to improve on.
@@ -55,8 +59,10 @@ type Task struct {
 	Requests []int32
 	Limits   instance.Limits
 	Budget   search.Budget
-	// Random chooses the regions.
+	// Random chooses the regions, and varies the search for chains.
 	Random *rng.Rand
+	// Near lists the neighbours among which new routes are priced.
+	Near instance.Neighbours
 }
 
 // Outcome is the better of the incumbent and what the pool gave.
@@ -71,17 +77,24 @@ type Outcome struct {
 // Past a few hundred rows even the LP is too slow, so a large problem is taken one region at a time.
 func (r *Recombiner) Improve(ctx context.Context, task Task) (Outcome, error) {
 	outcome := Outcome{Result: task.Incumbent}
+	// A chain only trades requests between routes, so it can take in none, and it knows nothing of partners.
+	replace, limit := r.replaceByMIP, r.settings.Region
+	if r.settings.Chains > 0 && !r.settings.OptionVariables && task.Incumbent.Unassigned == 0 && !r.pool.Instance().Has.Sync {
+		replace, limit = r.replaceByChains, chainRegion
+	} else if r.solver == nil {
+		return outcome, nil
+	}
 	if r.pool.Len() == 0 {
 		return outcome, nil
 	}
 	ctx, cancel := task.Budget.Context(ctx)
 	defer cancel()
-	if r.takesWhole(task) {
-		err := r.replace(ctx, task, task.Incumbent.Sequences, nil, &outcome)
+	if r.takesWhole(task, limit) {
+		err := replace(ctx, task, task.Incumbent.Sequences, nil, &outcome)
 		return outcome, err
 	}
 	stops, budget := instance.CountStops(task.Incumbent.Sequences), task.Budget
-	regions, size := max(regionCover*stops/r.settings.Region, 1), int(regionFill*float64(r.settings.Region))*stops/len(task.Requests)
+	regions, size := max(regionCover*stops/limit, 1), int(regionFill*float64(limit))*stops/len(task.Requests)
 	if !budget.Timed() {
 		regions = min(regions, untimedRegions)
 	}
@@ -89,7 +102,7 @@ func (r *Recombiner) Improve(ctx context.Context, task Task) (Outcome, error) {
 		// Most regions end early, so each may take more than an even share of the time left.
 		task.Incumbent, task.Budget = outcome.Result, budget.Share(1/math.Sqrt(float64(regions)))
 		inside, outside := search.Region(r.pool.Instance(), outcome.Sequences, size, task.Random)
-		if err := r.replace(ctx, task, inside, outside, &outcome); err != nil {
+		if err := replace(ctx, task, inside, outside, &outcome); err != nil {
 			return outcome, err
 		}
 	}
@@ -98,38 +111,33 @@ func (r *Recombiner) Improve(ctx context.Context, task Task) (Outcome, error) {
 
 // takesWhole says whether one model holds the whole problem. Installations would cross the borders of regions,
 // and only the whole model can take in unassigned requests.
-func (r *Recombiner) takesWhole(task Task) bool {
-	limit := r.settings.Region
+func (r *Recombiner) takesWhole(task Task, limit int) bool {
 	if task.Incumbent.Unassigned > 0 {
 		limit *= regionsForUnassigned
 	}
 	return limit == 0 || len(task.Requests) <= limit || r.pool.Instance().Has.Sync || len(task.Incumbent.Sequences) == 0
 }
 
-// replace tries to replace the sequences inside, and leaves those outside alone. It updates the outcome.
-func (r *Recombiner) replace(ctx context.Context, task Task, inside, outside []instance.Sequence, outcome *Outcome) error {
+// replaceByMIP tries to replace the sequences inside, and leaves those outside alone. It updates the outcome.
+func (r *Recombiner) replaceByMIP(ctx context.Context, task Task, inside, outside []instance.Sequence, outcome *Outcome) error {
 	ctx, cancel := task.Budget.Context(ctx)
 	defer cancel()
-	start, m := time.Now(), r.newModel(task, inside, outside)
+	start, m := time.Now(), r.newModel(task, inside, outside, true)
 	if outcome.Proved = len(m.pooled) == 0; outcome.Proved {
 		return nil
 	}
 	sifting, stop := task.Budget.Share(siftingShare).Context(ctx)
-	value, priced, err := r.cover.sift(sifting, r.solver)
+	value, priced, err := m.cover.sift(sifting, r.solver)
 	stop()
 	toBeat := m.incumbentCost * (1 - minGain)
 	if outcome.Proved = priced; err != nil || !priced || value > toBeat {
 		return err
 	}
 
-	core := r.cover.core(int(r.coreSize), m.incumbentCost-value)
+	core := m.cover.core(int(r.coreSize), m.incumbentCost-value)
 	m.keep(core.candidates)
-	nodes := untimedNodes
-	if task.Budget.Timed() {
-		nodes = 0
-	}
 	for range maxCuts {
-		chosen, err := core.solve(ctx, r.solver, nodes)
+		chosen, err := core.solve(ctx, r.solver, mip.Options{NodeLimit: task.nodeLimit(), Quick: true})
 		if err != nil {
 			return err
 		}
@@ -137,20 +145,40 @@ func (r *Recombiner) replace(ctx context.Context, task Task, inside, outside []i
 		if chosen.candidates == nil || chosen.cost > toBeat {
 			break
 		}
-		// The model knows no schedules and the solver is not trusted, so its choice is judged like any other solution.
-		found := search.Assess(m.in, slices.Concat(m.dropRepeats(m.sequences(chosen.candidates)), outside), task.Requests)
-		if found.Beats(outcome.Score, m.in) && found.Routes <= task.Limits.Routes {
-			outcome.Result, outcome.Improved = found, true
+		if outcome.adopt(m, task, m.dropRepeats(m.sequences(chosen.candidates)), outside) {
 			break
 		}
 		core.forbid(m.conflict(chosen.candidates))
 	}
 
-	early := !task.Budget.Timed() || time.Until(task.Budget.Deadline) > time.Since(start)
-	if !outcome.Proved {
+	r.resizeCore(outcome.Proved, task.Budget, start, len(core.candidates))
+	return nil
+}
+
+func (task Task) nodeLimit() int {
+	if task.Budget.Timed() {
+		return 0
+	}
+	return untimedNodes
+}
+
+// adopt takes the sequences if they are better. The model knows no schedules and the solver is not trusted,
+// so they are judged like any other solution.
+func (o *Outcome) adopt(m *model, task Task, inside, outside []instance.Sequence) bool {
+	found := search.Assess(m.in, slices.Concat(inside, outside), task.Requests)
+	better := found.Beats(o.Score, m.in) && found.Routes <= task.Limits.Routes
+	if better {
+		o.Result, o.Improved = found, true
+	}
+	return better
+}
+
+// resizeCore follows a MIP that began at a time, over so many candidates.
+func (r *Recombiner) resizeCore(proved bool, budget search.Budget, start time.Time, candidates int) {
+	early := !budget.Timed() || time.Until(budget.Deadline) > time.Since(start)
+	if !proved {
 		r.coreSize = max(r.coreSize*coreLoss, min(r.coreSize, minCore))
-	} else if early && len(core.candidates) >= int(r.coreSize) {
+	} else if early && candidates >= int(r.coreSize) {
 		r.coreSize = min(r.coreSize*coreGrowth, max(r.coreSize, maxCore))
 	}
-	return nil
 }

@@ -1,7 +1,6 @@
 package recombine
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -10,43 +9,6 @@ import (
 
 	"example.com/routeweave/mip"
 )
-
-// cover chooses among candidate columns. A MIP over all of them would be too slow, so it prices them with
-// the linear relaxation and hands the MIP a core of the most promising.
-type cover struct {
-	// base has the rows and any columns that are not candidates. start gives those columns' values in the incumbent.
-	base  mip.Model
-	start []float64
-	// incumbent is how many of the candidates, at the front, make up the best known solution.
-	incumbent int
-
-	costs   []float64
-	entries []mip.Entry
-	ends    []int
-	reduced []float64
-}
-
-// add appends a candidate, a binary column, and copies its entries.
-func (c *cover) add(cost float64, entries []mip.Entry) {
-	c.costs, c.entries = append(c.costs, cost), append(c.entries, entries...)
-	c.ends = append(c.ends, len(c.entries))
-}
-
-// len is the number of candidates.
-func (c *cover) len() int { return len(c.costs) }
-
-// reset forgets the candidates and keeps their memory.
-func (c *cover) reset() {
-	*c = cover{costs: c.costs[:0], entries: c.entries[:0], ends: c.ends[:0], reduced: c.reduced[:0]}
-}
-
-func (c *cover) column(i int) mip.Column {
-	first := 0
-	if i > 0 {
-		first = c.ends[i-1]
-	}
-	return mip.Column{Cost: c.costs[i], Upper: math.Inf(1), Entries: c.entries[first:c.ends[i]:c.ends[i]]}
-}
 
 const (
 	// minBatch is the fewest candidates worth another solve of the LP.
@@ -109,93 +71,4 @@ func (c *cover) spreadCosts() {
 	for i := range c.costs {
 		c.reduced = append(c.reduced, c.costs[i]/float64(len(c.column(i).Entries)))
 	}
-}
-
-func (c *cover) reduce(duals []float64) {
-	c.reduced = append(c.reduced[:0], c.costs...)
-	first := 0
-	for i, end := range c.ends {
-		sum := 0.0
-		for _, entry := range c.entries[first:end] {
-			sum += duals[entry.Index] * entry.Value
-		}
-		c.reduced[i] -= sum
-		first = end
-	}
-}
-
-// cheapest lists at most n of the eligible candidates, by reduced cost.
-func (c *cover) cheapest(n int, eligible func(int) bool) []int {
-	var found []int
-	for i := range c.reduced {
-		if eligible(i) {
-			found = append(found, i)
-		}
-	}
-	slices.SortFunc(found, func(a, b int) int { return cmp.Or(cmp.Compare(c.reduced[a], c.reduced[b]), a-b) })
-	return found[:min(n, len(found))]
-}
-
-// coreMIP is a MIP over some of the candidates.
-type coreMIP struct {
-	// candidates says what the model's columns after the base's are. The incumbent comes first.
-	candidates []int
-	model      mip.Model
-	start      []float64
-}
-
-// core takes the incumbent and at most size more candidates, leaving out those whose reduced cost
-// reaches the gap, since they cannot be part of anything better. It follows sift.
-func (c *cover) core(size int, gap float64) *coreMIP {
-	core := &coreMIP{model: mip.Model{Rows: slices.Clone(c.base.Rows), Columns: slices.Clone(c.base.Columns)}, start: slices.Clone(c.start)}
-	for i := range c.incumbent {
-		core.candidates, core.start = append(core.candidates, i), append(core.start, 1)
-	}
-	for _, i := range c.cheapest(size, func(i int) bool { return i >= c.incumbent && c.reduced[i] < gap }) {
-		core.candidates, core.start = append(core.candidates, i), append(core.start, 0)
-	}
-	for _, i := range core.candidates {
-		column := c.column(i)
-		column.Upper, column.Integer = 1, true
-		core.model.AddColumn(column)
-	}
-	return core
-}
-
-// choice is the outcome of a core's MIP.
-type choice struct {
-	// candidates is the best set found. It is nil if there is none.
-	candidates []int
-	cost       float64
-	// proved says that the core holds nothing better.
-	proved bool
-}
-
-// solve runs the MIP from the incumbent. A node limit of 0 is none.
-func (c *coreMIP) solve(ctx context.Context, solver mip.Solver, nodeLimit int) (choice, error) {
-	result, err := solver.Solve(ctx, &c.model, mip.Options{Start: c.start, NodeLimit: nodeLimit, Quick: true})
-	chosen := choice{cost: result.Objective, proved: result.Status != mip.Stopped}
-	if err != nil || result.Values == nil {
-		return chosen, err
-	}
-	if len(result.Values) != len(c.model.Columns) {
-		return chosen, fmt.Errorf("the solver %s gave %d values for %d columns", solver.Name(), len(result.Values), len(c.model.Columns))
-	}
-	for k, value := range result.Values[c.firstCandidate():] {
-		if value > 0.5 {
-			chosen.candidates = append(chosen.candidates, c.candidates[k])
-		}
-	}
-	return chosen, nil
-}
-
-func (c *coreMIP) firstCandidate() int { return len(c.model.Columns) - len(c.candidates) }
-
-// forbid cuts off every solution that holds all these candidates.
-func (c *coreMIP) forbid(candidates []int) {
-	terms := make([]mip.Entry, len(candidates))
-	for k, i := range candidates {
-		terms[k] = mip.Entry{Index: c.firstCandidate() + slices.Index(c.candidates, i), Value: 1}
-	}
-	c.model.AddRow(mip.Row{Lower: math.Inf(-1), Upper: float64(len(terms) - 1)}, terms...)
 }

@@ -38,13 +38,13 @@ func TestCoverFindsTheBestChoiceAndObeysCuts(t *testing.T) {
 
 		core := c.core(100, 12-value)
 		assert.NotContains(t, core.candidates, 6, "its reduced cost exceeds the gap")
-		choice, err := core.solve(t.Context(), solver, 0)
+		choice, err := core.solve(t.Context(), solver, mip.Options{})
 		require.NoError(t, err)
 		assert.ElementsMatch(t, []int{2, 3}, choice.candidates, solver.Name())
 		assert.True(t, choice.proved)
 
 		core.forbid(choice.candidates)
-		choice, err = core.solve(t.Context(), solver, 0)
+		choice, err = core.solve(t.Context(), solver, mip.Options{})
 		require.NoError(t, err)
 		assert.ElementsMatch(t, []int{1, 4}, choice.candidates, solver.Name())
 	}

@@ -67,7 +67,7 @@ func (r *Route) suffix(i int) DurationSegment {
 // BusyFrom is the driving and service from the start of visit i to the return. The class must be duration-constrained.
 func (r *Route) BusyFrom(i int) float64 { return r.durations[i].suffix.Busy }
 
-// summariseDurations needs a route that is on time, so its joins allow any lateness.
+// summariseDurations takes any lateness for warp.
 func (r *Route) summariseDurations() {
 	visits, class, last := r.Visits, r.Class, len(r.Visits)-1
 	r.durations = slices.Grow(r.durations[:0], len(visits))[:len(visits)]
@@ -76,8 +76,8 @@ func (r *Route) summariseDurations() {
 	r.durations[0].prefix, r.durations[last].suffix = prefix, suffix
 	for i := 1; i <= last; i++ {
 		v, w := &visits[i], &visits[last-i]
-		prefix = prefix.then(service(v.Open, v.Close, v.Service).after(visits[i-1].Drive), instance.Forever)
-		suffix = service(w.Open, w.Close, w.Service).then(suffix.after(w.Drive), instance.Forever)
+		prefix, _ = prefix.thenWarped(service(v.Open, v.Close, v.Service).after(visits[i-1].Drive))
+		suffix, _ = service(w.Open, w.Close, w.Service).thenWarped(suffix.after(w.Drive))
 		r.durations[i].prefix, r.durations[last-i].suffix = prefix, suffix
 	}
 }

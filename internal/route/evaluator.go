@@ -1,12 +1,18 @@
 package route
 
 import (
+	"math"
+
 	"example.com/routeweave/internal/fast"
 	"example.com/routeweave/internal/instance"
 )
 
 // Evaluator builds and judges the routes of one instance. It serves one goroutine.
 type Evaluator struct {
+	// WarpPenalty is charged for each unit of time warp. At +Inf windows are hard limits, as they must be
+	// where there are pickups or installations.
+	WarpPenalty float64
+
 	in    *instance.Instance
 	rules []Rule // empty in the plain case
 
@@ -19,7 +25,7 @@ type Evaluator struct {
 
 // NewEvaluator returns an evaluator with the rules that the instance uses.
 func NewEvaluator(in *instance.Instance) *Evaluator {
-	e := &Evaluator{in: in}
+	e := &Evaluator{in: in, WarpPenalty: math.Inf(1)}
 	for _, newRule := range rules {
 		if rule := newRule(in); rule != nil {
 			e.rules = append(e.rules, rule)
@@ -58,7 +64,7 @@ func (e *Evaluator) BuildAs(r *Route, class *instance.Class, other *Route) bool 
 }
 
 func (e *Evaluator) finish(r *Route) bool {
-	if r.Excess() > 0 || e.Check(r) != instance.None {
+	if r.Excess() > 0 || e.Check(r) != instance.None || r.Warp > 0 {
 		return false
 	}
 	r.UpdateCost()
@@ -69,7 +75,7 @@ func (e *Evaluator) finish(r *Route) bool {
 // instance.None. Capacity is left to the caller, who may allow an excess.
 func (e *Evaluator) Check(r *Route) int {
 	if e.in.Has.Times {
-		if late := r.schedule(); late != instance.None {
+		if late := r.schedule(); late != instance.None && (!e.Warps() || !r.scheduleWarped()) {
 			return late
 		}
 	}

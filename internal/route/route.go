@@ -31,6 +31,8 @@ type Route struct {
 	Distance float64
 	Load     float64 // the most on board
 	Cost     float64
+	// Warp is the time by which the route is late in all, which only an evaluator with a WarpPenalty allows.
+	Warp float64
 
 	durations []durations // by visit, for duration-constrained classes
 	loads     []float64   // on leaving each visit, where there are pickups and a capacity
@@ -42,6 +44,8 @@ type Route struct {
 	ID int32
 	// Gap is the visit after which stops were last removed.
 	Gap int
+	// CountedWarp is the warp as the solution's totals last saw it.
+	CountedWarp float64
 	// Fingerprint is the route's Hash, or 0 if it has been edited since the last commit or nobody needs one.
 	Fingerprint uint64
 }
@@ -62,6 +66,9 @@ func (r *Route) Start(i int) float64 {
 
 // Excess is the load beyond the vehicle's capacity.
 func (r *Route) Excess() float64 { return r.Class.Excess(r.Load) }
+
+// IsFeasible says whether the route is neither overloaded nor late.
+func (r *Route) IsFeasible() bool { return r.Excess() == 0 && r.Warp == 0 }
 
 // Position is the index of a node's visit, or instance.None.
 func (r *Route) Position(node int32) int {
@@ -96,6 +103,7 @@ func (r *Route) Hash() uint64 {
 // CopyFrom takes another route's content, and keeps its own identity and memory.
 func (r *Route) CopyFrom(other *Route) {
 	r.Class, r.Distance, r.Load, r.Cost = other.Class, other.Distance, other.Load, other.Cost
+	r.Warp, r.CountedWarp = other.Warp, other.CountedWarp
 	r.Visits = append(r.Visits[:0], other.Visits...)
 	if r.isPlain() && other.isPlain() {
 		return
@@ -111,6 +119,7 @@ func (r *Route) CopyFrom(other *Route) {
 // MoveFrom is CopyFrom in constant time. The other route is left with this one's memory and no valid content.
 func (r *Route) MoveFrom(other *Route) {
 	r.Class, r.Distance, r.Load, r.Cost = other.Class, other.Distance, other.Load, other.Cost
+	r.Warp, r.CountedWarp = other.Warp, other.CountedWarp
 	r.Visits, other.Visits = other.Visits, r.Visits
 	if r.isPlain() && other.isPlain() {
 		return

@@ -27,7 +27,7 @@ func (r *Route) schedule() int {
 		latest = fast.Min(latest-(v.Drive+v.Service), v.Close)
 		v.Latest = latest
 	}
-	r.durations = r.durations[:0]
+	r.durations, r.Warp = r.durations[:0], 0
 	if class.DurationConstrained {
 		r.summariseDurations()
 	}
@@ -50,14 +50,15 @@ func (r *Route) forward() int {
 	return instance.None
 }
 
-// ScheduleAround updates the times after a feasible insertion at index at into a route
-// that is not duration-constrained. It stops where waiting absorbs the change.
-func (r *Route) ScheduleAround(at int) {
+// ScheduleAround updates the times after an insertion at index at into a route that was on time and is not
+// duration-constrained. It stops where waiting absorbs the change, and says whether the route is still on time.
+func (r *Route) ScheduleAround(at int) (onTime bool) {
 	visits := r.Visits
-	arrival := visits[at-1].Depart + visits[at-1].Drive
+	arrival, late := visits[at-1].Depart+visits[at-1].Drive, 0.0
 	for i := at; i < len(visits); i++ {
 		v := &visits[i]
 		depart := fast.Max(arrival, v.Open) + v.Service
+		late = fast.Max(late, arrival-v.Close)
 		if depart == v.Depart && i > at {
 			break
 		}
@@ -72,4 +73,5 @@ func (r *Route) ScheduleAround(at int) {
 		}
 		v.Latest = latest
 	}
+	return late <= r.Class.MaxLateness
 }

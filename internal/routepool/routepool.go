@@ -2,6 +2,7 @@
 package routepool
 
 import (
+	"math"
 	"slices"
 
 	"example.com/routeweave/internal/instance"
@@ -14,7 +15,8 @@ const maxRoutes, maxStops = 40_000, 600_000
 type entry struct {
 	key         uint64
 	cost        float64
-	seen        uint64 // when it was last offered
+	plan        float64 // the cost of the cheapest complete plan that it was seen in, or +Inf
+	seen        uint64  // when it was last offered
 	class       int32
 	first, size int32 // in the arena
 }
@@ -50,6 +52,12 @@ func (p *Pool) Key(sequence instance.Sequence) uint64 {
 	return key
 }
 
+// Has says whether the pool holds a route with a key.
+func (p *Pool) Has(key uint64) bool {
+	_, known := p.index[key]
+	return known
+}
+
 // Len is the number of routes.
 func (p *Pool) Len() int { return len(p.entries) }
 
@@ -75,19 +83,28 @@ func (p *Pool) Keep(i int) {
 }
 
 // Add copies a route into the pool, unless it holds one with the same key that costs no more.
-func (p *Pool) Add(sequence instance.Sequence, cost float64) { p.add(p.Key(sequence), sequence, cost) }
+func (p *Pool) Add(sequence instance.Sequence, cost float64) { p.AddFrom(math.Inf(1), sequence, cost) }
+
+// AddFrom is Add for a route of a complete plan with a cost.
+func (p *Pool) AddFrom(plan float64, sequence instance.Sequence, cost float64) {
+	p.add(p.Key(sequence), sequence, cost, plan)
+}
+
+// PlanCost is that of the cheapest complete plan that a route was seen in, or +Inf.
+func (p *Pool) PlanCost(i int) float64 { return p.entries[i].plan }
 
 // AddAll adds every route of another pool for the same problem.
 func (p *Pool) AddAll(other *Pool) {
 	for i := range other.entries {
 		sequence, cost := other.At(i)
-		p.add(other.entries[i].key, sequence, cost)
+		p.add(other.entries[i].key, sequence, cost, other.entries[i].plan)
 	}
 }
 
-func (p *Pool) add(key uint64, sequence instance.Sequence, cost float64) {
+func (p *Pool) add(key uint64, sequence instance.Sequence, cost, plan float64) {
 	if i, known := p.index[key]; known {
 		p.Keep(int(i))
+		p.entries[i].plan = min(p.entries[i].plan, plan)
 		// Should two sets ever share a key, the entry still describes a true route.
 		if e := &p.entries[i]; cost < e.cost && len(sequence.Nodes) == int(e.size) {
 			e.cost, e.class = cost, int32(sequence.Class)
@@ -100,7 +117,7 @@ func (p *Pool) add(key uint64, sequence instance.Sequence, cost float64) {
 	}
 	p.clock++
 	p.index[key] = int32(len(p.entries))
-	p.entries = append(p.entries, entry{key, cost, p.clock, int32(sequence.Class), int32(len(p.arena)), int32(len(sequence.Nodes))})
+	p.entries = append(p.entries, entry{key, cost, plan, p.clock, int32(sequence.Class), int32(len(p.arena)), int32(len(sequence.Nodes))})
 	p.arena = append(p.arena, sequence.Nodes...)
 }
 

@@ -80,7 +80,7 @@ func (r *run) openSolver() (mip.Solver, error) {
 	solver, err := backend.Open(name)
 	if name == "auto" && errors.Is(err, backend.ErrNotFound) {
 		if r.options.Warn != nil {
-			r.options.Warn("searching without recombination: " + err.Error())
+			r.options.Warn("solving without a MIP library, so with a weaker bound: " + err.Error())
 		}
 		return nil, nil
 	}

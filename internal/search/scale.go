@@ -10,17 +10,25 @@ import (
 type Scale struct {
 	Leg    float64 // the cost of an average leg between stops
 	Demand float64 // of an average parcel from the depot, or 0 if capacity is no concern
-	Route  float64 // about the most that a route costs
+	Time   float64 // from one stop to the next, service included, or 0 if there are no times
+	// Block is how many stops a move must shift to change anything: those of a request, or those in a row at one place.
+	Block float64
+	Route float64 // about the most that a route costs
 }
 
 // MeasureScale sets the thread's scale from its current solution.
 func (t *Thread) MeasureScale() {
-	var legs, stops, between, all, load, costliest float64
+	var legs, stops, between, all, load, busy, halts, costliest float64
 	for _, r := range t.Solution.Routes() {
 		rate := r.Class.DistanceCost + r.Class.TimeCost*r.Class.Pace
 		inner := r.Distance - r.Visits[0].Leg - r.Visits[r.Len()].Leg
 		legs, stops = legs+float64(r.Len()-1), stops+float64(r.Len())
 		between, all, costliest = between+rate*inner, all+rate*r.Distance, max(costliest, r.Cost)
+		for i, v := range r.Stops() {
+			if busy += v.Service + v.Drive; i == 0 || v.Place != r.Visits[i].Place {
+				halts++
+			}
+		}
 		if r.Class.Capacity < instance.Forever {
 			load += r.Load
 		}
@@ -34,5 +42,7 @@ func (t *Thread) MeasureScale() {
 	// free, a small part of a route's cost does.
 	const partOfDistance, partOfRoute = 0.05, 0.01
 	leg := cmp.Or(max(between/max(legs, 1), partOfDistance*all/stops), partOfRoute*costliest, 1)
-	t.Scale = Scale{Leg: leg, Demand: load / stops, Route: max(costliest, leg)}
+	const maxBlock = 4
+	block := min(max(stops/max(halts, 1), t.In.StopsPerOption()), maxBlock)
+	t.Scale = Scale{Leg: leg, Demand: load / stops, Time: busy / stops, Block: block, Route: max(costliest, leg)}
 }

@@ -41,14 +41,18 @@ type Team struct {
 // neighbourPlaces is how many places each place knows. Longer lists were measured to gain nothing.
 const neighbourPlaces = 64
 
+// waitWeight is what the time between two windows counts, beside driving time, in the order of neighbours.
+const waitWeight = 0.5
+
 // NewTeam makes the threads, each starting from the initial sequences. They have no pools.
 func NewTeam(in *instance.Instance, settings Settings) *Team {
 	team := &Team{In: in, Requests: settings.Requests, Pool: routepool.New(in), best: Result{Score: worstScore}}
 	team.observer = observer{in: in, requests: len(settings.Requests), best: team.best}
 	near := in.Neighbours(neighbourPlaces)
+	related := in.InTime(near, waitWeight)
 	for index := range settings.Threads {
 		t := newThread(in, near, rng.New(settings.Seed, index))
-		t.reporter.observer = &team.observer
+		t.Related, t.reporter.observer = related, &team.observer
 		t.Start(settings.Initial, settings.Requests, in.Limits())
 		team.Threads = append(team.Threads, t)
 	}

@@ -22,11 +22,16 @@ type Thread struct {
 	Solution *solution.Solution
 	Finder   *insertion.Finder
 	Random   *rng.Rand
-	Near     instance.Neighbours
+	// Near lists stops by distance, and Related also by the time between their windows.
+	Near, Related instance.Neighbours
 	// Context is that of the present work. Slow operators heed it.
 	Context context.Context
 	// Requests are those that the solution serves or has in its bank, in the order of their places.
-	Requests   []int32
+	Requests []int32
+	// Outside is the cost of the rest of the plan, while the requests are only a region of it.
+	Outside float64
+	// Focus, unless it is empty, lists the requests around which ruins should work.
+	Focus      []int32
 	Scale      Scale
 	Iterations int64
 
@@ -105,7 +110,7 @@ func (t *Thread) Enter(ctx context.Context) (leave func()) {
 	t.Context, t.looping = ctx, true
 	return func() {
 		t.Context, t.looping = outer, false
-		t.Solution.Overloading, t.Finder.LoadPenalty = false, math.Inf(1)
+		t.Solution.Overloading, t.Finder.LoadPenalty, t.Solution.Evaluator.WarpPenalty = false, math.Inf(1), math.Inf(1)
 		t.Iteration = Iteration{Ceiling: math.Inf(1), Ruined: t.Ruined[:0]}
 	}
 }
@@ -125,12 +130,12 @@ func (t *Thread) Cancelled() bool { return t.Context.Err() != nil }
 // Score is that of the current solution.
 func (t *Thread) Score() Score { return scoreOf(t.Solution) }
 
-// IsComplete says whether the current solution serves every request within capacity.
-func (t *Thread) IsComplete() bool { return len(t.Solution.Bank) == 0 && t.Solution.Overloaded() == 0 }
+// IsComplete says whether the current solution serves every request, within capacity and on time.
+func (t *Thread) IsComplete() bool { return len(t.Solution.Bank) == 0 && t.Solution.IsFeasible() }
 
 // BeatsBest says whether committing the current solution would make it the best.
 func (t *Thread) BeatsBest() bool {
-	return t.Solution.Overloaded() == 0 && t.Score().Beats(t.best.Score, t.In)
+	return t.Solution.IsFeasible() && t.Score().Beats(t.best.Score, t.In)
 }
 
 // BestScore is that of the best solution since Start.
@@ -139,10 +144,10 @@ func (t *Thread) BestScore() Score { return t.best.Score }
 // Best copies the best solution since Start.
 func (t *Thread) Best() Result { return t.best.result() }
 
-// Penalised is the cost of the routes with the penalties on excess load and on quotas.
+// Penalised is the cost of the routes with their tolls and the penalties on excess load, time warp and quotas.
 func (t *Thread) Penalised() float64 {
 	s, penalties := t.Solution, t.Finder.ResourcePenalties
-	cost := s.Cost()
+	cost := s.Cost() + s.WarpCost() + t.Finder.RouteToll*float64(len(s.Routes()))
 	if s.Overloaded() > 0 {
 		cost += s.Excess() * t.Finder.LoadPenalty
 	}
@@ -182,7 +187,7 @@ func (t *Thread) Edited() []*route.Route {
 func (t *Thread) Commit() bool {
 	for _, r := range t.Edited() {
 		t.best.note(r)
-		t.pool(r)
+		t.pool(r, t.planCost())
 	}
 	t.Solution.Commit()
 	if !t.BeatsBest() {
@@ -203,16 +208,37 @@ func (t *Thread) CommitAll() bool {
 func (t *Thread) Reject(mark solution.Mark) {
 	if t.PoolRejected && t.Pooling && t.Pool != nil {
 		for _, r := range t.Edited() {
-			t.pool(r)
+			t.pool(r, math.Inf(1))
 		}
 	}
 	t.Solution.Undo(mark)
 	t.Solution.Commit()
 }
 
-func (t *Thread) pool(r *route.Route) {
-	if t.Pooling && t.Pool != nil && r.Len() > 0 && r.Excess() == 0 {
+// PoolBest pools the routes of the best solution, which becomes the current one.
+func (t *Thread) PoolBest() {
+	if t.Pool == nil {
+		return
+	}
+	t.Pooling = false
+	t.Load(t.Best().Sequences)
+	t.Pooling = true
+	for _, r := range t.Solution.Routes() {
+		t.pool(r, t.planCost())
+	}
+}
+
+// planCost is that of the whole plan, or +Inf if it is not complete.
+func (t *Thread) planCost() float64 {
+	if !t.IsComplete() {
+		return math.Inf(1)
+	}
+	return t.Solution.Cost() + t.Outside
+}
+
+func (t *Thread) pool(r *route.Route, plan float64) {
+	if t.Pooling && t.Pool != nil && r.Len() > 0 && r.IsFeasible() {
 		t.nodes = r.AppendNodes(t.nodes[:0])
-		t.Pool.Add(instance.Sequence{Class: r.Class.Index, Nodes: t.nodes}, r.Cost)
+		t.Pool.AddFrom(plan, instance.Sequence{Class: r.Class.Index, Nodes: t.nodes}, r.Cost)
 	}
 }

@@ -12,7 +12,7 @@ import (
 	"example.com/routeweave/lns"
 )
 
-// Plan searches on one thread without recombination. It returns nil if the plan is not complete.
+// Plan searches on one thread without a MIP library. It returns nil if the plan is not complete.
 func Plan(t testing.TB, in *instance.Instance, iterations int64) []instance.Sequence {
 	t.Helper()
 	s, err := driver.New(in, lns.Default(), driver.Settings{Settings: search.Settings{Seed: 1, Threads: 1, Requests: in.AllRequests()}})

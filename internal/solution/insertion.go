@@ -128,8 +128,7 @@ func (s *Solution) placeQuoted(p *Placement) {
 	r, delays := s.place(p)
 	switch {
 	case !s.in.Has.Times:
-	case delays && len(p.Slots) == 1 && !r.Class.DurationConstrained:
-		r.ScheduleAround(int(p.Slots[0].At))
+	case delays && len(p.Slots) == 1 && !r.Class.DurationConstrained && r.Warp == 0 && r.ScheduleAround(int(p.Slots[0].At)):
 	default:
 		s.Evaluator.ResetWindows(r)
 		s.Evaluator.Check(r) // for its schedule

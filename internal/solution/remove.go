@@ -56,6 +56,7 @@ func (s *Solution) settle(r *route.Route) {
 	s.countExcess(r, 1)
 	switch {
 	case r.Len() == 0:
+		r.Warp = 0
 		s.dismiss(r)
 	case s.in.Has.Sync:
 		return // the whole plan is scheduled afterwards

@@ -26,7 +26,7 @@ func (s *Solution) Rewrite(edits ...Edit) bool {
 		feasible = conflict == nil
 	}
 	heavier := s.overloaded > mark.overloaded || s.excess > mark.excess+s.in.LoadTolerance
-	if !feasible || heavier && !s.Overloading {
+	if !feasible || heavier && !s.Overloading || s.late > mark.late || s.warp > mark.warp {
 		s.Undo(mark)
 		return false
 	}
@@ -63,6 +63,16 @@ func (s *Solution) rewrite(edit Edit) bool {
 		s.dismiss(r)
 	}
 	return true
+}
+
+// Reselect serves the requests of a route by the options that the nodes belong to, each of one stop.
+// If it returns false the caller must undo.
+func (s *Solution) Reselect(r *route.Route, nodes []int32) bool {
+	for _, visit := range r.Stops() {
+		s.assign(visit.Node, instance.None)
+		s.choose(s.in.Nodes[visit.Node].Request, instance.None)
+	}
+	return s.OpenRoutes(Edit{r, r.Class, nodes})
 }
 
 // relay lays an enrolled route anew, in a class that may differ.

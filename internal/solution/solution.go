@@ -64,6 +64,9 @@ type totals struct {
 	excess float64
 	// overloaded counts the routes with excess, since a floating sum does not return to exactly 0.
 	overloaded int
+	// warp and late are the same for time warp.
+	warp float64
+	late int
 }
 
 // New returns a solution with no routes and an empty bank.
@@ -127,6 +130,20 @@ func (s *Solution) Excess() float64 {
 
 // Overloaded is the number of routes loaded beyond capacity.
 func (s *Solution) Overloaded() int { return s.overloaded }
+
+// Late is the number of routes with time warp.
+func (s *Solution) Late() int { return s.late }
+
+// WarpCost is the penalty on the time warp of all routes.
+func (s *Solution) WarpCost() float64 {
+	if s.late == 0 {
+		return 0
+	}
+	return s.warp * s.Evaluator.WarpPenalty
+}
+
+// IsFeasible says whether no route is overloaded or late.
+func (s *Solution) IsFeasible() bool { return s.overloaded+s.late == 0 }
 
 // Crew is the number of workers on all routes.
 func (s *Solution) Crew() int { return s.crew }
@@ -274,6 +291,18 @@ func (s *Solution) updateCost(r *route.Route) {
 	r.UpdateCost()
 	s.cost += r.Cost - before
 	s.peak = fast.Max(s.peak, s.cost)
+	if r.Warp != r.CountedWarp {
+		s.countWarp(r)
+	}
+}
+
+func (s *Solution) countWarp(r *route.Route) {
+	if r.CountedWarp == 0 {
+		s.late++
+	} else if r.Warp == 0 {
+		s.late--
+	}
+	s.warp, r.CountedWarp = s.warp+r.Warp-r.CountedWarp, r.Warp
 }
 
 // maxCancellation is how far the cost may fall below its peak before the running sum is no longer trusted.

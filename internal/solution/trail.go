@@ -54,6 +54,9 @@ func (s *Solution) Rise(mark Mark, loadPenalty float64) float64 {
 	if over := s.excess - mark.excess; math.Abs(over) > s.in.LoadTolerance {
 		rise += over * loadPenalty
 	}
+	if s.warp != mark.warp {
+		rise += (s.warp - mark.warp) * s.Evaluator.WarpPenalty
+	}
 	return rise
 }
 

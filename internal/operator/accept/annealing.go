@@ -15,6 +15,8 @@ type Annealing struct {
 	Penalties *Penalties
 	// Margin is what a local search might still save after recreation, which must not give up sooner.
 	Margin float64
+	// Cold is the temperature at which the cooling will end. The penalties see to it that the solution is feasible by then.
+	Cold float64
 	// PoolBelow is the temperature below which routes are good enough to pool.
 	PoolBelow float64
 
@@ -52,7 +54,7 @@ func (a *Annealing) Prepare(_ *lns.Solution, progress float64) {
 	if a.iterations%steerEvery == 0 || t.BankPenalty == 0 {
 		t.Temperature = a.Cooling(progress, a.iterations)
 		t.Pooling = t.Temperature < a.PoolBelow
-		a.Penalties.steer(t)
+		a.Penalties.steer(t, a.Cold)
 	}
 	a.iterations++
 	a.threshold = a.value() + t.Temperature*t.Random.Exponential()

@@ -6,6 +6,7 @@ import (
 
 	"example.com/routeweave/internal/insertion"
 	"example.com/routeweave/internal/instance"
+	"example.com/routeweave/internal/route"
 	"example.com/routeweave/internal/search"
 	"example.com/routeweave/internal/solution"
 	"example.com/routeweave/lns"
@@ -20,6 +21,9 @@ type GreedyBlinks struct {
 	*search.Thread
 	settings lns.Greedy
 	blink    float64
+	// refit gives a route its cheapest class. Upgrade says whether this iteration may give it a larger one.
+	refit   func(*route.Route) bool
+	upgrade bool
 	// reach is how many neighbours of a stop tell which routes pass nearby.
 	reach  int
 	orders []order // each as often as it should be drawn
@@ -31,7 +35,7 @@ type GreedyBlinks struct {
 
 const (
 	// fewRoutes are quicker to scan than to choose among.
-	fewRoutes = 12
+	fewRoutes = 6
 	// Among manyRoutes, a distant one will not beat a bound that those nearby could not.
 	manyRoutes = 48
 	// A problem with fewer than tinyStops has so few places that it needs more chance to see them all.
@@ -42,11 +46,11 @@ const (
 )
 
 // NewGreedyBlinks returns the operator for a thread. Blink is the chance of overlooking a place.
-func NewGreedyBlinks(t *search.Thread, settings lns.Greedy, blink float64) *GreedyBlinks {
+func NewGreedyBlinks(t *search.Thread, settings lns.Greedy, blink float64, refit func(*route.Route) bool) *GreedyBlinks {
 	in := t.In
 	boost := min(max(tinyStops/float64(in.Stops+1), 1), maxBlinkBoost)
 	return &GreedyBlinks{
-		Thread: t, settings: settings, blink: min(blink*boost, max(blink, maxBoostedBlink)), orders: ordersFor(in),
+		Thread: t, settings: settings, blink: min(blink*boost, max(blink, maxBoostedBlink)), orders: ordersFor(in), refit: refit,
 		reach: settings.Neighbours * min(max(len(in.Options)/max(len(in.Requests), 1), 1), maxReachBoost),
 	}
 }
@@ -85,10 +89,19 @@ func (g *GreedyBlinks) setBlinks(place, route float64) {
 	g.Finder.Blink, g.Finder.RouteBlink = place, route
 }
 
-// prepareRoutes finds the ruined routes, if the ruin has not named them, and may let their idle workers go.
+// prepareRoutes finds the ruined routes, if the ruin has not named them, and may let their idle workers and room go.
 func (g *GreedyBlinks) prepareRoutes() {
 	if len(g.Ruined) == 0 {
 		g.Ruined = append(g.Ruined, g.Edited()...)
+	}
+	// A larger vehicle is nearly always cheaper than one more route for the next request, so vehicles would only grow.
+	g.upgrade = !g.In.Has.Sizes || !g.Random.Chance(g.settings.ShrinkVehicles)
+	if !g.upgrade {
+		for _, r := range g.Edited() {
+			if r.Len() > 0 {
+				g.refit(r)
+			}
+		}
 	}
 	if g.In.Has.Crews && g.Random.Chance(g.settings.ShrinkCrews) {
 		for _, r := range g.Edited() {
@@ -126,19 +139,20 @@ func (g *GreedyBlinks) cheapest(request int32, wide bool, bound float64) *soluti
 			return ins
 		}
 	}
+	everywhere := insertion.Scope{Routes: s.Routes(), NewRoute: true, Upgrade: g.upgrade}
 	for _, option := range options {
 		if option != skipped {
-			f.Try(option, insertion.Everywhere(s))
+			f.Try(option, everywhere)
 		}
 	}
 	if f.Found() == nil && skipped != instance.None {
-		f.Try(skipped, insertion.Everywhere(s))
+		f.Try(skipped, everywhere)
 	}
 	return f.Found()
 }
 
 func (g *GreedyBlinks) tryNearby(option int32) {
-	s, near := g.Solution, g.Near[g.In.PlaceOf(&g.In.Options[option])]
+	s, near := g.Solution, g.Related[g.In.PlaceOf(&g.In.Options[option])]
 	g.nearby.Reset(s)
 	g.nearby.AddRoutesOf(s, near[:min(len(near), g.reach)])
 	for _, r := range g.Ruined {
@@ -146,7 +160,7 @@ func (g *GreedyBlinks) tryNearby(option int32) {
 			g.nearby.Add(r)
 		}
 	}
-	g.Finder.Try(option, insertion.Scope{Routes: g.nearby.Routes, NewRoute: true, Upgrade: true})
+	g.Finder.Try(option, insertion.Scope{Routes: g.nearby.Routes, NewRoute: true, Upgrade: g.upgrade})
 }
 
 // openerTries is how many draws in a row may fail before construction leaves the rest to the search.
@@ -156,7 +170,7 @@ const openerTries = 20
 func (g *GreedyBlinks) Construct() {
 	s := g.Solution
 	g.In.SortByPlace(s.Bank)
-	g.Ruined = g.Ruined[:0]
+	g.Ruined, g.upgrade = g.Ruined[:0], true
 	g.setBlinks(g.blink, g.settings.RouteBlink)
 	s.Bank = slices.DeleteFunc(s.Bank, func(request int32) bool {
 		if g.Cancelled() {

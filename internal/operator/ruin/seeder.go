@@ -10,10 +10,10 @@ import (
 // so that the routes and legs in use stay in the processor's cache.
 type Seeder struct {
 	*search.Thread
-	// focus is where in the thread's requests the sweep has got to.
-	focus float64
-	// lastOverloaded is where in the list of routes an overloaded one was last found.
-	lastOverloaded int
+	// swept is where in the thread's requests the sweep has got to.
+	swept float64
+	// lastInfeasible is where in the list of routes an infeasible one was last found.
+	lastInfeasible int
 }
 
 const (
@@ -21,9 +21,9 @@ const (
 	sweepWindow, sweepStep = 600, 0.25
 	// bankChance is that of working around an unassigned request, to make room for it.
 	bankChance = 0.5
-	// overloadChance is that of going back to an overloaded route. One that the sweep left behind
+	// infeasibleChance is that of going back to an overloaded or late route. One that was left behind
 	// would keep the whole solution infeasible.
-	overloadChance = 0.2
+	infeasibleChance = 0.2
 	// otherOptionChance is that of working around any of a request's options, rather than the one in use.
 	otherOptionChance = 0.3
 )
@@ -35,18 +35,20 @@ func NewSeeder(t *search.Thread) *Seeder { return &Seeder{Thread: t} }
 func (d *Seeder) Seed() int32 {
 	s, random := d.Solution, d.Random
 	request := d.Requests[random.Below(len(d.Requests))]
-	if len(s.Bank) > 0 && random.Chance(bankChance) {
+	narrow := len(d.Focus) > 0 || len(d.Requests) > 2*sweepWindow
+	switch {
+	case len(s.Bank) > 0 && random.Chance(bankChance):
 		request = s.Bank[random.Below(len(s.Bank))]
-	} else if n := len(d.Requests); n > 2*sweepWindow {
-		if s.Overloaded() > 0 && random.Chance(overloadChance) {
-			r := d.overloaded()
-			return r.Visits[1+random.Below(r.Len())].Node
+	case narrow && !s.IsFeasible() && random.Chance(infeasibleChance):
+		r := d.infeasible()
+		return r.Visits[1+random.Below(r.Len())].Node
+	case len(d.Focus) > 0:
+		request = d.Focus[random.Below(len(d.Focus))]
+	case narrow:
+		if d.swept += sweepStep; d.swept >= float64(len(d.Requests)) {
+			d.swept = 0
 		}
-		d.focus += sweepStep
-		if d.focus >= float64(n) {
-			d.focus = 0
-		}
-		request = d.Requests[(int(d.focus)+random.Below(sweepWindow))%n]
+		request = d.Requests[(int(d.swept)+random.Below(sweepWindow))%len(d.Requests)]
 	}
 	o := s.Chosen(request)
 	if options := d.In.Requests[request].Options; o == instance.None || len(options) > 1 && random.Chance(otherOptionChance) {
@@ -59,12 +61,12 @@ func (d *Seeder) Seed() int32 {
 	return option.Delivery
 }
 
-// overloaded returns a route with excess load, of which there must be one. It starts looking where it last found one.
-func (d *Seeder) overloaded() *route.Route {
+// infeasible returns a route that is overloaded or late, of which there must be one. It starts looking where it last found one.
+func (d *Seeder) infeasible() *route.Route {
 	routes := d.Solution.Routes()
-	for ; ; d.lastOverloaded++ {
-		d.lastOverloaded %= len(routes)
-		if r := routes[d.lastOverloaded]; r.Excess() > 0 {
+	for ; ; d.lastInfeasible++ {
+		d.lastInfeasible %= len(routes)
+		if r := routes[d.lastInfeasible]; !r.IsFeasible() {
 			return r
 		}
 	}

@@ -42,7 +42,7 @@ func (o *Strings) around(seed int32, count int) {
 
 	follow := in.Has.Options && random.Chance(followChance)
 	o.seen.Reset(s)
-	near := o.Near[in.Nodes[seed].Place]
+	near := o.Related[in.Nodes[seed].Place]
 	for i := -1; i < len(near) && len(o.Ruined) < strings; i++ {
 		node := seed
 		if i >= 0 {

@@ -1,0 +1,58 @@
+package instance
+
+import (
+	"math"
+	"slices"
+)
+
+// These are costs that insertion cannot get below, worked out once so that it can skip most of the fleet.
+
+// maxComparedClasses bounds the work. A larger fleet goes without.
+const maxComparedClasses = 256
+
+func (in *Instance) loneCosts() []float64 {
+	if len(in.Classes) > maxComparedClasses {
+		return nil
+	}
+	costs := slices.Repeat([]float64{math.Inf(1)}, in.Stops)
+	for c := range in.Classes {
+		class := &in.Classes[c]
+		depot := in.Nodes[class.Node].Place
+		for node := range costs {
+			place := in.Nodes[node].Place
+			if there := class.Legs.Distance(depot, place) + class.Legs.Distance(place, depot); there < Forever {
+				costs[node] = min(costs[node], class.Fixed+there*class.DistanceCost)
+			}
+		}
+	}
+	return costs
+}
+
+func (c *compiler) addUpgrades() {
+	c.Has.Upgrades = c.Has.Crews || len(c.Classes) > maxComparedClasses
+	for i := range c.Classes {
+		class := &c.Classes[i]
+		if len(c.Classes) > maxComparedClasses {
+			class.upgradeFixed = math.Inf(-1)
+			continue
+		}
+		fixed, rate := Forever, math.Inf(1)
+		for j := range c.Classes {
+			other := &c.Classes[j]
+			if other.Depot != class.Depot || other.Vehicle == class.Vehicle {
+				continue
+			}
+			larger := other.Capacity > class.Capacity
+			c.Has.Sizes = c.Has.Sizes || larger
+			c.Has.Upgrades = c.Has.Upgrades || larger || &other.work[0] != &class.work[0]
+			if larger && (class.TimeCost > 0 || other.Legs != class.Legs) {
+				fixed = math.Inf(-1) // it may save time or distance
+			} else if larger {
+				fixed, rate = min(fixed, other.Fixed-class.Fixed), min(rate, other.DistanceCost-class.DistanceCost)
+			}
+		}
+		if class.upgradeFixed = fixed; rate < Forever {
+			class.upgradeRate = rate
+		}
+	}
+}
