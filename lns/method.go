@@ -238,7 +238,7 @@ type Elite struct {
 	// RegionShare is the part of the iterations for solving regions afresh, each of about Region requests.
 	RegionShare float64 `toml:"region_share"`
 	Region      int     `toml:"region"`
-	// Tilt has the hot part of a round or region favour a random number and size of vehicles.
+	// Tilt has the hot part of a round or region favour another number and size of vehicles.
 	Tilt bool `toml:"tilt"`
 }
 

@@ -15,8 +15,8 @@ import (
 // Solution is one thread's set of routes, as operators see it. Requests, options, vehicles and locations are
 // numbered as in the problem, from 0. A Solution is not safe for use by several goroutines.
 //
-// The routes always keep every window and limit. Capacity is the one exception: the default method's
-// annealing may overload routes or make them late for a while, at a penalty.
+// The routes keep every window and limit, with one exception: the default method's annealing may overload
+// them or make them late for a while, at a penalty. See [Penalties].
 //
 // A call that is out of place, such as one with a number out of range, changes nothing and makes the run fail.
 type Solution search.Handle

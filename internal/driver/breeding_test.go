@@ -86,3 +86,17 @@ func TestRecombinationGetsTimeByWhatItGains(t *testing.T) {
 	assert.Greater(t, calls(true), 30)
 	assert.InDelta(t, 4, calls(false), 2, "it is still tried now and then")
 }
+
+func TestALoneCoolingIsTiltedByHowFullTheVehiclesAre(t *testing.T) {
+	in := compile(t, scattered(1, 40, models.Vehicle{Capacity: new(4.0)}, windowed))
+	thread := trial{iterations: 10}.run(t, in).threads[0]
+	assert.Positive(t, thread.loneToll(11), "ten routes would hold the load")
+	assert.Zero(t, thread.loneToll(13))
+	assert.Negative(t, thread.loneToll(16))
+
+	routes := func(toll float64) int {
+		thread.improveWithToll(t.Context(), search.Budget{Iterations: 1000}, coolingTo(1, 0.1), toll)
+		return len(thread.Solution.Routes())
+	}
+	assert.Greater(t, routes(-maxToll), routes(maxToll))
+}

@@ -95,8 +95,8 @@ func keysRead(m *lns.Method) (keys []string) {
 		keys = slices.DeleteFunc(keys, func(key string) bool { return key == "polish.exchange_heat" })
 	}
 
-	read(inRounds, "rounds.warm_up", "rounds.iterations", "rounds.regions", "fleet", "recombination.times", "elite.size")
-	read(breeds, "elite.founding", "elite.spacing", "elite.mending", "elite.region_share", "elite.region", "elite.tilt")
+	read(inRounds, "rounds.warm_up", "rounds.iterations", "rounds.regions", "fleet", "recombination.times", "elite.size", "elite.tilt")
+	read(breeds, "elite.founding", "elite.spacing", "elite.mending", "elite.region_share", "elite.region")
 	read(searchesChains(m) && m.Recombination.Times > 0, "recombination.pricing")
 	read(inRounds && m.Recombination.Times > 0, "recombination.final_share")
 	read(inRounds && m.Recombination.Times > 0 && !m.Recombination.OptionVariables, "recombination.chains")

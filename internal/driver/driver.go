@@ -62,6 +62,8 @@ type round struct {
 	work work
 	// cooling gives the work's temperatures. Without one the phase's rule goes on.
 	cooling cooling
+	// toll, in legs, is charged for each route of a region.
+	toll float64
 	// poolRejected also pools the routes of rejected solutions.
 	poolRejected bool
 }
@@ -81,6 +83,7 @@ type work int
 const (
 	nothing        work = iota
 	improve             // the whole solution, on every thread
+	improveAlone        // the same, in the only cooling that there will be
 	improveRegions      // a region on each thread
 	found               // a plan for the population, on every thread
 	breed               // the population
@@ -153,6 +156,8 @@ func (d *Driver) play(ctx context.Context, r round) error {
 		switch r.work {
 		case improve:
 			t.improve(ctx, meter.Left(), r.cooling)
+		case improveAlone:
+			t.coolAlone(ctx, meter.Left(), r.cooling)
 		case found:
 			copies[index] = d.population.Clone()
 			t.explore(ctx, meter.Left(), r.cooling)
@@ -244,7 +249,7 @@ func (d *Driver) playRegions(ctx context.Context, r round) error {
 			return nil
 		}
 		t.Outside = d.stitched.Cost - t.Solution.Cost()
-		t.improve(ctx, r.budget, r.cooling)
+		t.improveWithToll(ctx, r.budget, r.cooling, r.toll)
 		t.Outside = 0
 		// The cooling goes on in the next round, so a feasible current solution is kept even if it is not the best.
 		if t.IsComplete() && ctx.Err() == nil {

@@ -10,6 +10,8 @@ import (
 const (
 	// tiltedShare is the part of an exploration in which the fleet is tilted.
 	tiltedShare = 0.4
+	// A lone cooling goes untiltedShare of the way before its tilt is chosen.
+	untiltedShare = 0.1
 	// maxToll is the most, in legs, that a tilt charges or pays for each route.
 	maxToll = 4
 	// withholdChance is that of a tilt towards smaller vehicles, which must have spareRoom times the load.
@@ -23,15 +25,14 @@ func (t *thread) explore(ctx context.Context, budget search.Budget, c cooling) {
 	if budget.Spent(ctx) {
 		return
 	}
-	meter, limits := t.Spend(budget), t.Solution.Limits
+	meter, limits, toll := t.Spend(budget), t.Solution.Limits, 0.0
 	if t.method.Elite.Tilt && !t.In.FewestRoutes {
 		if t.In.Has.Sizes && t.Random.Chance(withholdChance) {
 			t.withholdLargeVehicles()
 		}
-		t.Finder.RouteToll = maxToll * t.Scale.Leg * (2*t.Random.Unit() - 1)
+		toll = maxToll * (2*t.Random.Unit() - 1)
 	}
-	t.improve(ctx, budget.Share(tiltedShare), c.part(0, tiltedShare))
-	t.Finder.RouteToll = 0
+	t.improveWithToll(ctx, budget.Share(tiltedShare), c.part(0, tiltedShare), toll)
 	t.ReportNow()
 	// A plan that the hot part found may be the only good one, if the budget ends early.
 	hot := t.Best()
@@ -43,6 +44,36 @@ func (t *thread) explore(ctx context.Context, budget search.Budget, c cooling) {
 		t.Load(hot.Sequences)
 	}
 	t.PoolBest()
+}
+
+// coolAlone is a cooling that has no second try, and so is tilted against its likely error.
+func (t *thread) coolAlone(ctx context.Context, budget search.Budget, c cooling) {
+	meter := t.Spend(budget)
+	t.improve(ctx, budget.Share(untiltedShare), c.part(0, untiltedShare))
+	tilted := meter.Left().Share((tiltedShare - untiltedShare) / (1 - untiltedShare))
+	t.improveWithToll(ctx, tilted, c.part(untiltedShare, tiltedShare), t.loneToll(len(t.Solution.Routes())))
+	t.improve(ctx, meter.Left(), c.part(tiltedShare, 1))
+}
+
+// loneToll follows the number of routes in a hot plan. Where the vehicles are nearly full a cooling ends with a route
+// or two too many, and where windows leave them much room with too few.
+func (t *thread) loneToll(routes int) float64 {
+	const nearlyFull, roomy = 0.8, 0.72
+	switch filled := float64(t.minRoutes) / float64(max(routes, 1)); {
+	case !t.method.Elite.Tilt || t.In.FewestRoutes || t.In.Has.Sizes || t.Scale.Demand == 0:
+	case filled > nearlyFull:
+		return maxToll
+	case filled < roomy && t.In.Has.Times:
+		return -maxToll
+	}
+	return 0
+}
+
+// improveWithToll is improve with a charge, in legs, for each route.
+func (t *thread) improveWithToll(ctx context.Context, budget search.Budget, c cooling, toll float64) {
+	t.Finder.RouteToll = toll * t.Scale.Leg
+	t.improve(ctx, budget, c)
+	t.Finder.RouteToll = 0
 }
 
 // withholdLargeVehicles starts again without the vehicles larger than a random one, if the others have room to spare.

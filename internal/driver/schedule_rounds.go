@@ -148,13 +148,21 @@ func (s *rounds) divisible() bool {
 func (s *rounds) coolOnce(ctx context.Context, budget search.Budget, c cooling, yield func(round) bool) bool {
 	r := round{budget: budget, from: fromBest, fillShare: fillShare, shrinkShare: 1, poolRejected: s.routeLength() < shortRoute}
 	if !s.divisible() {
-		r.work, r.cooling = improve, c
+		r.work, r.cooling = improveAlone, c
 		return yield(r)
 	}
-	meter := s.team.Spend(budget)
+	meter, toll := s.team.Spend(budget), 0.0
 	ok := yield(r)
 	for epoch := 0.0; ok && epoch < epochs && !meter.Left().Spent(ctx); epoch++ {
-		ok = yield(round{budget: meter.Left().Share(1 / (epochs - epoch)), work: improveRegions, cooling: c.part(epoch/epochs, (epoch+1)/epochs)})
+		switch epoch {
+		case untiltedShare * epochs:
+			toll = s.threads[0].loneToll(s.stitched.Routes)
+		case tiltedShare * epochs:
+			toll = 0
+		}
+		ok = yield(round{
+			budget: meter.Left().Share(1 / (epochs - epoch)), work: improveRegions, cooling: c.part(epoch/epochs, (epoch+1)/epochs), toll: toll,
+		})
 	}
 	return ok
 }

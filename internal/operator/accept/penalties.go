@@ -78,7 +78,7 @@ func (p *Penalties) steer(t *search.Thread, cold float64) {
 		p.urgency = min(p.urgency*urgencyStep, maxUrgency)
 	}
 	focused := len(t.Focus) > 0
-	if !p.crowded || focused || len(s.Routes()) <= maxOverloadedRoutes || s.Overloading {
+	if !p.crowded || focused || len(s.Routes()) <= maxOverloadedRoutes || s.Overloading || s.Overloaded() > 0 {
 		t.Finder.LoadPenalty = p.urgency * p.load.steer(s.Overloaded() > 0, p.step, ease)
 		s.Overloading = p.load.value < instance.Forever
 	}
