@@ -34,13 +34,14 @@ func (t *thread) explore(ctx context.Context, budget search.Budget, c cooling) {
 	}
 	t.improveWithToll(ctx, budget.Share(tiltedShare), c.part(0, tiltedShare), toll)
 	t.ReportNow()
-	// A plan that the hot part found may be the only good one, if the budget ends early.
 	hot := t.Best()
 	t.Start(t.Solution.Sequences(), t.Requests, limits)
 	if left := meter.Left(); !left.Spent(ctx) {
 		t.improve(ctx, left, c.part(tiltedShare, 1))
 	}
-	if hot.Beats(t.BestScore(), t.In) && (t.BestScore().Unassigned > hot.Unassigned || len(t.Requests) == len(t.all) && hot.Beats(t.began, t.In)) {
+	// The hot part's best is usually the plan that it began with. It is wanted only if the rest failed, or if it is new.
+	failed, isNew := t.BestScore().Unassigned > hot.Unassigned, len(t.Requests) == len(t.all) && hot.Beats(t.began, t.In)
+	if (failed || isNew) && hot.Beats(t.BestScore(), t.In) {
 		t.Load(hot.Sequences)
 	}
 	t.PoolBest()

@@ -168,7 +168,7 @@ func (x *exchanger) extend(l link, slot int, row int32, floor float64) {
 
 // note records a closed chain.
 func (x *exchanger) note(l link) {
-	if l.saving > minGain*x.columns[l.column].cost {
+	if l.saving > x.minSaving {
 		x.found = append(x.found, l)
 	}
 	for saving := l.saving; l.column != instance.None; l = x.links[l.parent] {

@@ -30,6 +30,8 @@ type exchanger struct {
 	// saved is what the exchanges have gained, and work how many more chains may be expanded.
 	saved float64
 	work  int64
+	// minSaving is more than rounding can explain, or exchanges could go round in a circle.
+	minSaving float64
 
 	beam
 }
@@ -63,7 +65,7 @@ func (c *cover) newExchanger(requests, size int) *exchanger {
 		beam: beam{covered: make([]int32, requests), seen: map[uint64]bool{}},
 	}
 	for i := range c.incumbent {
-		x.chosen = append(x.chosen, x.route(i))
+		x.chosen, x.minSaving = append(x.chosen, x.route(i)), x.minSaving+minGain*c.costs[i]
 		addTo(x.activity, c.column(i).Entries, 1)
 	}
 	for j, column := range c.base.Columns {
