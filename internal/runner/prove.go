@@ -14,7 +14,7 @@ import (
 const (
 	// boundShare is the part of a run that goes to the bound while the search still has use for time.
 	// A search that is far from having plenty loses more by it, and gives up as little as minBoundShare.
-	boundShare, minBoundShare = 0.3, 0.12
+	boundShare, minBoundShare = 0.3, 0.17
 	// probeShare is the part of a run in which the search shows how fast it is.
 	probeShare = 0.01
 	// Once the search has had plenty, the bound may have patientShare of what is left, and closingShare if
