@@ -43,8 +43,9 @@ const (
 )
 
 func (t *thread) equipBreeder() {
-	t.all, t.crossover = slices.Clone(t.Requests), elite.NewCrossover(t.In, t.Random)
+	t.all = slices.Clone(t.Requests)
 	if t.method.Schedule == lns.InRounds && t.method.Elite.Size > 1 {
+		t.crossover = elite.NewCrossover(t.In, t.Random)
 		t.crossed, t.renewed = t.book.Open("offspring", "route-exchange"), t.book.Open("offspring", "region")
 	}
 }

@@ -38,6 +38,7 @@ func (c *Crossover) task(node int32) int32 {
 
 // Cross returns the routes of a child with at most so many of the donor's, or nil if the donor has nothing new.
 // They may serve a request twice, in which case the earlier route is to keep it, and may leave some out.
+// Seams is about how many such stops there are for each donated one.
 func (c *Crossover) Cross(receiver, donor []instance.Sequence, routes int, sameCount bool) (child []instance.Sequence, seams float64) {
 	c.receiver, c.covered = receiver, make([]float64, len(receiver))
 	for task := range c.holder {

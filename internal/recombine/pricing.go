@@ -8,6 +8,7 @@ import (
 	"example.com/routeweave/internal/instance"
 	"example.com/routeweave/internal/route"
 	"example.com/routeweave/internal/solution"
+	"example.com/routeweave/mip"
 )
 
 // pricer finds routes that the search has not met but the LP's duals favour. It walks from a good route by dropping
@@ -23,8 +24,8 @@ type pricer struct {
 	// known holds the keys of the routes that pricing has added.
 	known map[uint64]bool
 
-	best           solution.Insertion
-	nodes, dropped []int32
+	best  solution.Insertion
+	nodes []int32
 }
 
 // A walk has walkSteps. At each, one of the pricedNeighbours stops nearest to the edit may join the route.
@@ -74,23 +75,26 @@ func (p *pricer) step() {
 		s.Remove(s.RequestAt(r, at+i))
 	}
 	s.Settle()
-	p.dropped, s.Bank = append(p.dropped[:0], s.Bank...), s.Bank[:0]
+	barred := int32(instance.None) // or the step would mostly put back what it has dropped
+	if len(s.Bank) > 0 {
+		barred, s.Bank = s.Bank[0], s.Bank[:0]
+	}
 	if len(p.in.Classes) > 1 && r.Len() > 0 && random.Chance(classChance) {
 		s.ChangeClass(r, &p.in.Classes[random.Below(len(p.in.Classes))])
 	}
 	if random.Chance(0.5) && r.Len() > 0 {
 		near = p.task.Near[r.Visits[1+random.Below(r.Len())].Place]
 	}
-	for r.Len() > 0 && p.takeIn(r, near[:min(len(near), pricedNeighbours)]) {
+	for r.Len() > 0 && p.takeIn(r, near[:min(len(near), pricedNeighbours)], barred) {
 	}
 }
 
 // takeIn inserts the option, among those of some stops, that lowers the reduced cost most. It says whether one did.
-func (p *pricer) takeIn(r *route.Route, near []int32) bool {
+func (p *pricer) takeIn(r *route.Route, near []int32, barred int32) bool {
 	most := 0.0
 	for _, node := range near {
 		n := &p.in.Nodes[node]
-		if p.master.RequestRow[n.Request] == instance.None || p.walk.IsServed(n.Request) || len(p.dropped) > 0 && p.dropped[0] == n.Request {
+		if p.master.RequestRow[n.Request] == instance.None || p.walk.IsServed(n.Request) || n.Request == barred {
 			continue
 		}
 		prize := p.prize(&p.in.Options[n.Option])
@@ -126,12 +130,8 @@ func (p *pricer) reducedCost() float64 {
 		return math.Inf(1)
 	}
 	sequence, cost := p.current()
-	reduced := cost * p.scale
 	p.entries = p.master.AppendEntries(p.entries[:0], sequence)
-	for _, entry := range p.entries {
-		reduced -= p.duals[entry.Index] * entry.Value
-	}
-	return reduced
+	return reducedCost(mip.Column{Cost: cost * p.scale, Entries: p.entries}, p.duals)
 }
 
 func (p *pricer) addIfNew() {

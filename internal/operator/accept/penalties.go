@@ -30,10 +30,10 @@ const (
 	// Below settling times the last temperature, penalties fall ever more slowly. Their swings stir a solution
 	// as heat does. That finds better plans, but must stop for it to settle.
 	settling = 1.6
-	// Below urgent times the last temperature, they grow by urgencyStep at each step until the solution is complete.
-	urgent, urgencyStep, maxUrgency = 1.35, 1.1, 1000
 	// settlingPower makes that slowing steep, so that it leaves the rest of a round alone.
 	settlingPower = 4
+	// Below urgent times the last temperature, penalties grow by urgencyStep at each step until the solution is complete.
+	urgent, urgencyStep, maxUrgency = 1.35, 1.1, 1000
 	// In legs, the first penalty on a mean parcel too many, which few moves can pay for, and a cap that keeps it finite.
 	firstLoadPenalty, maxLoadPenalty = 10, 1e6
 	// The same for being late by the mean time from one stop to the next.
